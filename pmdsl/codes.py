@@ -1,0 +1,57 @@
+"""The stable code of every diagnostic. A code is never reused for another problem."""
+
+from enum import StrEnum
+
+
+class Code(StrEnum):
+    """`E` stops the command; `W` is a warning."""
+
+    UNREADABLE_FILE = "E001"
+    NOT_TEXT = "E002"
+    PAST_LIMIT = "E003"
+    UNWRITABLE_FILE = "E004"
+    SOLVER_UNAVAILABLE = "E005"
+    NOT_EXPRESSIBLE = "E006"
+
+    SYNTAX = "E101"
+    UNCLOSED_BLOCK = "E102"
+    BAD_NUMBER = "E103"
+    AMBIGUOUS_NUMBER = "E104"
+    BAD_DATE = "E105"
+    AMBIGUOUS_DATE = "E106"
+    NEGATIVE = "E107"
+    OUT_OF_RANGE = "E108"
+
+    UNKNOWN_NAME = "E201"
+    DUPLICATE = "E202"
+    RESERVED_NAME = "E203"
+    BAD_NAME = "E204"
+    NOTHING_TO_PLAN = "E205"
+
+    RAGGED_ROW = "E301"
+    UNCOVERED_SETUP = "E302"
+    CONFLICTING_SETUPS = "E303"
+    SETUP_DIRECTION = "E304"
+
+    EMPTY_ROUTE = "E401"
+    BATCH_TOO_LONG = "E402"
+    MISPLACED_ORDER_FIELD = "E403"
+    MACHINE_WEIGHTS = "E404"
+    NO_START = "E405"
+    NEVER_OPEN = "E406"
+    BACKWARD_PERIOD = "E407"
+
+    PLAN_OMITS = "E501"
+    PLAN_EXTRA = "E502"
+    PLAN_OVERRUN = "E503"
+    PLAN_DEADLOCK = "E504"
+    NO_PLANS = "E505"
+
+    TABLE_LAYOUT = "E601"
+    TABLE_CELL = "E602"
+    BENCHMARK_FORMAT = "E603"
+
+    METER_OVERDUE = "W001"
+    ALTERNATIVE_TOO_LONG = "W002"
+    DUE_TOO_EARLY = "W003"
+    NOT_READ = "W004"

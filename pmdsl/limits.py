@@ -1,0 +1,18 @@
+"""The largest input that pmdsl takes. Anything past these is refused at once."""
+
+FILE_BYTES = 32 * 1024 * 1024
+WORKBOOK_BYTES = 256 * 1024 * 1024
+WORKBOOK_CELLS = 5_000_000
+OPERATIONS = 50_000
+ALTERNATIVES = 500_000
+MACHINES = 1_000
+NAME_LENGTH = 200
+NUMBER_LENGTH = 40
+NUMBER = 10**9
+DURATION_HOURS = 10**7
+# Keeps every time, in microseconds, inside a 64-bit integer, and every date before the year 9999.
+HORIZON_HOURS = 5 * 10**7
+YEARS = range(1900, 3000)
+EXPONENT = 10
+PM_PENALTY = 10**6
+DIAGNOSTICS = 100

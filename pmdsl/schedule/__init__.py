@@ -1,0 +1,1 @@
+"""Sequences to times, their metrics, and the independent verifier."""

@@ -1,0 +1,23 @@
+"""One thing that a machine does, with its times."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from pmdsl.units import Time
+
+
+class Kind(StrEnum):
+    OPERATION = "operation"
+    SETUP = "setup"
+    MAINTENANCE = "maintenance"
+
+
+@dataclass(frozen=True, slots=True)
+class Activity:
+    """Pauses lie inside `start` to `end`. A setup names the operation that it prepares."""
+
+    kind: Kind
+    machine: int
+    operation: int | None  # None for a PM and for the setup into it
+    start: Time
+    end: Time

@@ -1,0 +1,28 @@
+"""A timed plan. The only way to get one leads through the verifier."""
+
+from dataclasses import dataclass
+
+from pmdsl.plant import Plant, Sequences
+from pmdsl.schedule.activity import Activity
+from pmdsl.schedule.metrics import Metrics, measure
+from pmdsl.schedule.timing import time_sequences
+from pmdsl.schedule.verifier import verify
+
+
+class InvalidPlanError(RuntimeError):
+    """A plan of pmdsl's own making broke a rule: a fault in pmdsl, not in the input."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    sequences: Sequences
+    activities: tuple[Activity, ...]  # machine by machine, in the order of time
+    metrics: Metrics
+
+
+def make_plan(plant: Plant, name: str, sequences: Sequences) -> Plan:
+    activities = time_sequences(plant, sequences)
+    if violations := verify(plant, activities):
+        raise InvalidPlanError(f"plan {name} failed verification: {violations[0].message}")
+    return Plan(name, sequences, activities, measure(plant, activities))

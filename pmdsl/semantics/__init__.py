@@ -1,0 +1,1 @@
+"""Syntax tree to a checked plant, or to diagnostics."""

@@ -1,0 +1,94 @@
+"""Gives numbers, durations and moments their values. Each is None after a reported error."""
+
+from datetime import datetime, timedelta
+from fractions import Fraction
+
+from pmdsl import limits
+from pmdsl.codes import Code
+from pmdsl.semantics.findings import Findings
+from pmdsl.syntax import ast
+from pmdsl.syntax.literals import LiteralError, read_clock, read_date, read_number
+from pmdsl.units import DAY, HOUR, UNITS, Time
+
+
+def read_duration(text: str, unit: str | None) -> Time:
+    amount = read_number(text)
+    if amount < 0:
+        raise LiteralError(Code.NEGATIVE, f"the time `{text}` is negative", "write 0 or more")
+    time = round(amount * UNITS[unit or "h"])
+    if time > limits.DURATION_HOURS * HOUR:
+        message = f"this time is past the limit of {limits.DURATION_HOURS:,} hours"
+        raise LiteralError(Code.PAST_LIMIT, message, "check the number and its unit")
+    return time
+
+
+def since(origin: datetime, moment: datetime) -> Time:
+    return (moment - origin) // timedelta(microseconds=1)
+
+
+class Values:
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+        self.starts: datetime | None = None
+        self.start_is_reported = False
+        self._durations: dict[tuple[str, str | None], Time] = {}
+
+    def number(self, node: ast.Number) -> Fraction | None:
+        with self.findings.at(node.span):
+            return read_number(node.text)
+        return None
+
+    def amount(self, node: ast.Number, what: str, most: int = limits.NUMBER) -> Fraction | None:
+        value = self.number(node)
+        if value is None or 0 <= value <= most:
+            return value
+        if value < 0:
+            self.findings.report(Code.NEGATIVE, node.span, f"{what} is negative", "write 0 or more")
+        else:
+            message = f"{what} is past the limit of {most:,}"
+            self.findings.report(Code.OUT_OF_RANGE, node.span, message, "write a smaller number")
+        return None
+
+    def duration(self, node: ast.Duration) -> Time | None:
+        key = node.amount.text, node.unit
+        if key not in self._durations:
+            with self.findings.at(node.span):
+                self._durations[key] = read_duration(*key)
+        return self._durations.get(key)
+
+    def clock(self, node: ast.Clock) -> Time | None:
+        with self.findings.at(node.span):
+            return read_clock(node.text)
+        return None
+
+    def date(self, node: ast.Date, *, end_of_day: bool = False) -> datetime | None:
+        time = self.clock(node.clock) if node.clock else DAY * end_of_day
+        with self.findings.at(node.span):
+            midnight = datetime.combine(read_date(node.text), datetime.min.time())
+            return None if time is None else midnight + timedelta(microseconds=time)
+        return None
+
+    def moment(self, node: ast.Moment, *, end_of_day: bool = False) -> Time | None:
+        """Time from the plan's start; negative for a date before it."""
+        if isinstance(node, ast.Duration):
+            return self.duration(node)
+        date = self.date(node, end_of_day=end_of_day)
+        origin = self.origin(node, "a date")
+        return since(origin, date) if origin and date else None
+
+    def origin(self, user: ast.Node, what: str) -> datetime | None:
+        if self.starts is None and not self.start_is_reported:
+            self.start_is_reported = True
+            self.findings.report(
+                Code.NO_START,
+                user.span,
+                f"{what} needs to know when the plan starts",
+                "give the plant a start, such as `plant { starts 2027-01-04 06:00 }`",
+            )
+        return self.starts
+
+    def is_forward(self, node: ast.Node, start: Time, end: Time) -> bool:
+        if end <= start:
+            message = "this period does not end after it starts"
+            self.findings.report(Code.BACKWARD_PERIOD, node.span, message, "put the earlier first")
+        return end > start

@@ -1,0 +1,118 @@
+"""Says what the parser expected, in a planner's words."""
+
+import re
+from collections.abc import Collection
+from difflib import get_close_matches
+
+from pmdsl.codes import Code
+from pmdsl.diagnostics import Diagnostic, Span
+
+# What a terminal that is not a keyword is called, in the order of mention.
+_PHRASES = {
+    "NAME": "a name",
+    "NUMBER": "a number",
+    "DATE": "a date such as 2027-01-04",
+    "CLOCK": "a time of day such as 06:00",
+    "UNIT": "a unit (s, min, h or d)",
+    "WEEKDAY": "a weekday (mon to sun)",
+    "ROW": "a row of the matrix",
+    "ANY": "`*`",
+    "_ARROW": "`->`",
+    "_BAR": "`|`",
+    "_PLUS": "`+`",
+    "_DASH": "`-`",
+    "_COMMA": "`,`",
+    "_COLON": "`:`",
+    "_SLASH": "`/`",
+    "_OPEN_PAREN": "`(`",
+    "_CLOSE_PAREN": "`)`",
+    "_OPEN_BRACE": "`{`",
+    "_CLOSE_BRACE": "`}`",
+    "_NEWLINE": "the end of the line",
+}
+_UNSPOKEN = {"ERROR", "$END"}
+
+EXAMPLES = {
+    "plant": 'plant "Gear shop" { ... }',
+    "minimize": "minimize makespan",
+    "setups": "setups ahead",
+    "priorities": "priorities descending",
+    "correction": "correction priority 1 technology 1 start 1",
+    "pm": "pm penalty 100",
+    "starts": "starts 2027-01-04 06:00",
+    "calendar": "calendar two_shifts",
+    "open": "open mon-fri 06:00-12:00, 12:30-22:00",
+    "closed": "closed 2027-08-02 to 2027-08-13",
+    "machine": 'machine lathe "Big lathe" { ... }',
+    "maintenance": "maintenance every 72 h takes 4 h used 40 h",
+    "weight": "weight 3",
+    "last": "last steel",
+    "down": "down 2027-01-05 08:00 to 2027-01-05 12:00",
+    "setup": "setup steel -> brass 45 min",
+    "product": 'product gear "Spur gear" { ... }',
+    "family": "family steel",
+    "route": "route saw 10 min each -> (lathe 2 h | cnc 1 h) -> mill 0.5",
+    "order": "order o17 of gear { ... }",
+    "quantity": "quantity 200",
+    "release": "release 2027-01-05 06:00",
+    "due": "due 2027-01-15",
+    "priority": "priority 1",
+    "plan": "plan current { ... }",
+}
+_BELONGS_IN = {
+    "a `plant` block": ("minimize", "setups", "priorities", "correction", "starts"),
+    "a `calendar` block": ("open", "closed"),
+    "a `machine` block": ("maintenance", "last", "down", "setup"),
+    "a `product` block": ("route", "family"),
+    "an `order` or `product` block": ("quantity", "release", "due", "priority"),
+    "a `machine` or `order` block": ("weight",),
+}
+
+
+def keywords_among(terminals: Collection[str]) -> list[str]:
+    others = _PHRASES.keys() | _UNSPOKEN
+    return sorted(name.strip("_").lower() for name in terminals if name not in others)
+
+
+def syntax_error(span: Span, found: str, before: str, expected: Collection[str]) -> Diagnostic:
+    """`before` is the statement's text up to the word `found`, which is empty at a line's end."""
+    keywords = keywords_among(expected)
+    words = [f"`{keyword}`" for keyword in keywords]
+    words += [
+        phrase
+        for terminal, phrase in _PHRASES.items()
+        if terminal in expected and (before or terminal != "_NEWLINE")
+        if not (before and terminal == "_CLOSE_BRACE")
+    ]
+    wanted = f"{', '.join(words[:-1])} or {words[-1]}" if len(words) > 1 else "".join(words)
+    saw = f"found `{found[:40]}`" if found else "the line ends"
+    hint = _hint(found, before, keywords, expected)
+    return Diagnostic(Code.SYNTAX, f"expected {wanted}, but {saw}", span, hint)
+
+
+def _hint(found: str, before: str, keywords: list[str], expected: Collection[str]) -> str:
+    word = found.lower()
+    if found[:1] in ('"', "“", "„") and found[1:][-1:] not in ('"', "“", "”"):
+        return 'close the quotation with `"` on the same line'
+    if not before:
+        if found == "}":
+            return "no block is open here; remove this `}`"
+        if found.startswith(("->", "→")):
+            return "to go on with a route, put the arrow at the end of the line above"
+        for block, statements in _BELONGS_IN.items():
+            if word in statements:
+                return f"`{word}` belongs inside {block}"
+    if close := get_close_matches(word[:40], keywords, n=1, cutoff=0.7):
+        return f"did you mean `{close[0]}`?"
+    if found.startswith(":") and "UNIT" in expected:
+        return "write a duration as a number and a unit, such as `90 min` or `1.5 h`"
+    if found[:1].isdigit() and "UNIT" in expected:
+        return "write a number without spaces, and a duration with one unit, such as `90 min`"
+    first = re.match(r"\w+", before or word)
+    if first and (example := EXAMPLES.get(first.group().lower())):
+        naming = re.match(r"(?i)(plant|machine|product|order|plan|family|last)\b", before)
+        quoting = "; put a name with spaces or signs in quotes" if naming else ""
+        return f"write it like `{example}`{quoting}"
+    if "_COLON" in expected or ":" in before:
+        return "a plan has one line a machine, like `lathe: gear pm shaft`"
+    return "write one statement a line, and start a comment with `#`"

@@ -1,0 +1,1 @@
+"""One reader for CSV files and workbooks, as people keep them."""

@@ -1,0 +1,63 @@
+"""Reads CSV with whichever separator a spreadsheet chose."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from pmdsl.codes import Code
+from pmdsl.diagnostics import Source, Span, problem
+from pmdsl.files import read_text
+from pmdsl.tables.table import Row, Table
+
+# In order of trust: a comma may be a decimal mark, and the others are never part of a number.
+_SEPARATORS = "\t;|,"
+_DECLARED = re.compile(r'(?i)"?sep=(.)"?\n')
+_SAMPLE_ROWS = 50
+_END = "\nend"
+
+
+def read_csv(path: Path) -> Table:
+    text = read_text(path)
+    source = Source(str(path), is_table=True)
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _fit(text, candidate))
+    if separator not in _SEPARATORS:
+        raise problem(
+            Code.TABLE_LAYOUT,
+            f"`{separator}` cannot separate cells",
+            Span(source, 1, 1),
+            "save the file with commas, semicolons or tabs",
+        )
+    rows: list[Row] = []
+    try:
+        for number, values in enumerate(_records(text + _END, separator), 1):
+            rows.append(Row(number, values))
+    except csv.Error:
+        rows.append(Row(len(rows) + 1, []))
+    # An open quotation mark swallows the rest of the file, and the end mark with it.
+    if (last := rows.pop()).values != [_END.strip()]:
+        raise problem(
+            Code.TABLE_LAYOUT,
+            "a quotation mark in this row is never closed",
+            Span(source, last.number, max(1, len(last.values))),
+            "save the file again from the spreadsheet",
+        )
+    return Table.of(source, rows, "." if separator == "," else None)
+
+
+def _records(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+
+
+def _fit(text: str, separator: str) -> float:
+    """How many rows it splits. csv.Sniffer stumbles on titles and on decimal commas."""
+    try:
+        split = sum(len(row) > 1 for row in islice(_records(text, separator), _SAMPLE_ROWS))
+    except csv.Error:
+        return 0
+    return split * 0.7 if separator == "," else split
