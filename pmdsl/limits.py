@@ -16,3 +16,8 @@ YEARS = range(1900, 3000)
 EXPONENT = 10
 PM_PENALTY = 10**6
 DIAGNOSTICS = 100
+# Over all machines: the square of the number of products and families that its setups name.
+SETUP_PAIRS = 25_000_000
+PLANT_MODEL_LINKS = 500_000
+TIME_LIMIT_SECONDS = 10**6
+WORKERS = 256

@@ -33,3 +33,7 @@ def show_hours(time: Time | Fraction, places: int = 2) -> str:
 def show_duration(time: Time) -> str:
     """A duration for a message, precise enough that two different ones rarely look alike."""
     return f"{show_hours(time, 6)} h"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

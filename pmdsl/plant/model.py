@@ -1,17 +1,22 @@
 """Machines, orders and their operations. They refer to each other by index."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
-from typing import Final, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Final, NamedTuple, TypeAlias
 
 from pmdsl.diagnostics import Diagnostic
 from pmdsl.plant.calendar import Calendar
 from pmdsl.plant.setups import Product, Setups
-from pmdsl.units import Time
+from pmdsl.units import Time, counted
+
+if TYPE_CHECKING:
+    from pmdsl.plant.setup_table import SetupTable
 
 # For each machine, the indexes of its operations in running order, with PM between them.
 Sequences: TypeAlias = tuple[tuple[int, ...], ...]
@@ -88,7 +93,8 @@ class Plant:
     inputs: tuple[str, ...] = ()  # the files that it was read from, the main one first
 
     def __repr__(self) -> str:
-        return f"<Plant {self.name!r}: {len(self.machines)} machines, {len(self.orders)} orders>"
+        sizes = counted(len(self.machines), "machine"), counted(len(self.orders), "order")
+        return f"<Plant {self.name!r}: {', '.join(sizes)}>"
 
     def order_of(self, operation: int) -> Order:
         return self.orders[self.operations[operation].order]
@@ -117,6 +123,15 @@ class Plant:
             for machine in operation.durations:
                 lists[machine].append(index)
         return tuple(map(tuple, lists))
+
+    @cached_property
+    def setup_tables(self) -> tuple[SetupTable, ...]:
+        from pmdsl.plant.setup_table import setup_table
+
+        return tuple(
+            setup_table(m.setups, m.last, own, [self.product_of(item) for item in own])
+            for m, own in zip(self.machines, self.candidates, strict=True)
+        )
 
     @cached_property
     def workloads(self) -> tuple[Fraction, ...]:

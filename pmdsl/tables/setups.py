@@ -3,16 +3,16 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from pmdsl.tables.csv_file import read_csv
-from pmdsl.tables.workbook_file import WORKBOOK_SUFFIXES, read_workbook
 from pmdsl.codes import Code
 from pmdsl.diagnostics import Span, problem
 from pmdsl.syntax import ast
 from pmdsl.syntax.matrix import DASHES, NOT_GIVEN
 from pmdsl.tables import cells
 from pmdsl.tables.cells import Spellings
+from pmdsl.tables.csv_file import read_csv
 from pmdsl.tables.records import Columns, Header, Problems, Record, find_header, plain, stated_unit
 from pmdsl.tables.table import Cell, Row, Table, Value, text_of
+from pmdsl.tables.workbook_file import WORKBOOK_SUFFIXES, read_workbook
 
 ENTRY_COLUMNS: Columns = {
     "machine": ("resource", "work centre", "work center"),

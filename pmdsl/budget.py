@@ -1,0 +1,46 @@
+"""Wall time that some work may take, and the signal that ends it early."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TypeAlias
+
+
+@dataclass(frozen=True)
+class Budget:
+    deadline: float  # on the monotonic clock
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    @classmethod
+    def of(cls, seconds: float) -> Budget:
+        return cls(time.monotonic() + seconds)
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    def at_most(self, seconds: float) -> Budget:
+        return Budget(min(self.deadline, time.monotonic() + seconds), self.stop)
+
+    def less(self, seconds: float) -> Budget:
+        """Ends sooner, to leave time for what must follow."""
+        return Budget(self.deadline - seconds, self.stop)
+
+
+@dataclass(frozen=True)
+class Progress:
+    stage: str
+    value: Fraction | None = None
+    bound: Fraction | None = None
+
+
+# Called from any thread.
+Listener: TypeAlias = Callable[[Progress], None]
+
+
+def unheard(progress: Progress) -> None:
+    """The listener for when nobody is watching."""

@@ -1,0 +1,1 @@
+"""Plant to model data, and model data to GMPL or Pyomo text."""

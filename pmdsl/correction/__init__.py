@@ -1,0 +1,1 @@
+"""The correction-factor method: cycles machine by machine, then again on corrected setups."""

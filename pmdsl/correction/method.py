@@ -1,0 +1,120 @@
+"""Both passes over the whole plant, the machines side by side."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from itertools import count
+
+from pmdsl.budget import Budget, Listener, Progress, unheard
+from pmdsl.codegen.cycle_model import MOST_OPERATIONS
+from pmdsl.codegen.render import Target
+from pmdsl.codes import Code
+from pmdsl.correction.assignment import assign
+from pmdsl.correction.cycles import Sequencer, SolvedCycle
+from pmdsl.correction.factors import Factors, correction_factors
+from pmdsl.correction.shares import Shares
+from pmdsl.diagnostics import problem
+from pmdsl.plant import Plant
+from pmdsl.schedule.plan import Plan, make_plan
+from pmdsl.schedule.repair import repair_deadlocks
+from pmdsl.solvers.backend import Backend
+from pmdsl.solvers.pool import SolverPool
+
+# GLPK proves a cycle of this size in milliseconds.
+_TINY_CYCLE = 9
+_TINY_PLANT = 100
+_INSTALL = {
+    "highs": "run `pip install highspy`",
+    "gurobi": "run `pip install gurobipy`, and get a licence",
+    "cplex": "run `pip install cplex`, and get a licence",
+    "cbc": "install CBC (Debian: `apt install coinor-cbc`; conda: `conda install coincbc`)",
+    "scip": "install SCIP (conda: `conda install scip`)",
+}
+
+
+@dataclass(frozen=True)
+class Pass:
+    plan: Plan
+    cycles: tuple[SolvedCycle, ...]
+    moved: int  # operations that the deadlock repair moved
+
+
+@dataclass(frozen=True)
+class Method:
+    passes: dict[str, Pass]  # an interrupted run may lack the corrected one
+    factors: tuple[Factors, ...]
+    failures: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class MethodSettings:
+    backend: Backend
+    workers: int
+    seconds: float  # the nominal limit, which sets the heuristic's effort
+    keep_models: bool = False
+    repeatable: bool = False  # the solver gets only the cycles that it is sure to finish
+
+
+def run_method(
+    plant: Plant, settings: MethodSettings, budget: Budget, listener: Listener = unheard
+) -> Method:
+    assigned = by_urgency(plant, assign(plant))
+    backend = settings.backend
+    tiny = len(plant.operations) <= _TINY_PLANT and max(map(len, assigned)) <= _TINY_CYCLE
+    in_process = tiny and backend.target is Target.GMPL
+    workers = 0 if in_process else min(settings.workers, len(plant.machines))
+    solved = count(1)
+    with SolverPool(backend, workers) as pool:
+        if backend.solver != "glpk" and pool.lacks_solver(budget.less(-10)):
+            how = next((_INSTALL[name] for name in _INSTALL if name in backend.solver), None)
+            hint = f"{how or 'install it and put it on the PATH'}; `glpk` is always there"
+            message = f"Pyomo cannot find the solver `{backend.solver}`"
+            raise problem(Code.SOLVER_UNAVAILABLE, message, "--solver", hint)
+        sequencer = Sequencer(
+            plant=plant,
+            pool=pool,
+            shares=Shares(plant, assigned, settings.seconds, pool.size),
+            budget=budget,
+            on_cycle=lambda: listener(Progress(f"cycle {next(solved)}")),
+            keep_models=settings.keep_models,
+            solver_reach=_TINY_CYCLE if settings.repeatable else MOST_OPERATIONS,
+        )
+        ones = [1.0] * len(plant.operations)
+        passes = {"initial": run_pass(sequencer, "initial", assigned, ones)}
+        factors = correction_factors(plant, passes["initial"].plan.sequences)
+        if not budget.stop.is_set():
+            combined = [factor.combined for factor in factors]
+            passes["corrected"] = run_pass(sequencer, "corrected", assigned, combined)
+        return Method(passes, factors, tuple(dict.fromkeys(pool.failures)))
+
+
+def run_pass(
+    sequencer: Sequencer, name: str, assigned: Sequence[Sequence[int]], factors: Sequence[float]
+) -> Pass:
+    with ThreadPoolExecutor(sequencer.pool.size) as threads:
+        try:
+            jobs = [
+                threads.submit(sequencer.run, name, machine, items, factors)
+                for machine, items in enumerate(assigned)
+            ]
+            # On Windows, only a wait with a timeout lets Ctrl-C through.
+            while wait(jobs, timeout=0.1).not_done:
+                pass
+        except BaseException:
+            sequencer.budget.stop.set()
+            raise
+    runs = [job.result() for job in jobs]
+    sequences, moved = repair_deadlocks(sequencer.plant, tuple(run.sequence for run in runs))
+    cycles = tuple(cycle for run in runs for cycle in run.cycles)
+    return Pass(make_plan(sequencer.plant, name, sequences), cycles, moved)
+
+
+def by_urgency(plant: Plant, assigned: Sequence[Sequence[int]]) -> list[list[int]]:
+    """By rank, then by when the batch could arrive. Among equal paths, this order wins."""
+    urgency = []
+    for order, rank in zip(plant.orders, plant.ranks, strict=True):
+        arrival = order.release
+        for item in order.operations:
+            urgency.append((rank, arrival))
+            arrival += min(plant.operations[item].durations.values())
+    return [sorted(items, key=urgency.__getitem__) for items in assigned]

@@ -1,0 +1,1 @@
+"""Runs a cycle model: GLPK, Pyomo, or the heuristic that stands in for both."""
