@@ -1,0 +1,1 @@
+"""Spreadsheets and benchmark files, read into the syntax tree of a plant."""

@@ -1,0 +1,1 @@
+"""The whole-plant search, its bounds and its exact model."""

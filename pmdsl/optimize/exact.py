@@ -1,0 +1,64 @@
+"""CP-SAT on the whole plant: it proves optima, lifts the bound, and sometimes finds better plans.
+
+Runs in a worker. OR-Tools does not always live in one process with other solvers.
+"""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from pmdsl.budget import Budget
+from pmdsl.codegen.plant_model import PlantModel
+from pmdsl.plant import Calendar, Objective, Plant, Sequences
+from pmdsl.schedule.plan import make_plan
+
+
+class Proof(NamedTuple):
+    bound: Fraction
+    sequences: Sequences | None
+
+
+class ProofSettings(NamedTuple):
+    seconds: float
+    seed: int
+    work: float | None = None  # in CP-SAT's deterministic seconds, for a run that must repeat
+
+
+def prove(plant: Plant, objective: Objective, known: Sequences, settings: ProofSettings) -> Proof:
+    from pmdsl.optimize.cp_model import CpModel
+
+    budget = Budget.of(settings.seconds)
+    shared = shared_calendar(plant)
+    relaxed = _never_closed(plant, shared or Calendar())
+    plan = make_plan(relaxed, "known", known)
+    model = CpModel(PlantModel(relaxed, objective, plan.metrics.makespan), plan)
+    bound, sequences = model.solve(budget.left, settings.seed, settings.work)
+    if shared and objective is Objective.MAKESPAN:
+        bound = Fraction(shared.finish(0, math.ceil(bound)))
+    return Proof(bound, sequences)
+
+
+def can_bound(plant: Plant, objective: Objective) -> bool:
+    """Closed hours only delay, but a wait in closed hours is no downtime."""
+    downtime = objective in (Objective.DOWNTIME, Objective.WEIGHTED_DOWNTIME)
+    return not downtime or shared_calendar(plant) is not None
+
+
+def shared_calendar(plant: Plant) -> Calendar | None:
+    calendars = {m.calendar for m, own in zip(plant.machines, plant.candidates, strict=True) if own}
+    return calendars.pop() if len(calendars) == 1 else None
+
+
+def _never_closed(plant: Plant, clock: Calendar) -> Plant:
+    """The plant with no calendars, its dates counted in the open hours of `clock`."""
+    orders = tuple(
+        replace(
+            order,
+            release=clock.open_before(order.release),
+            due=order.due and clock.open_before(max(0, order.due)) + min(0, order.due),
+        )
+        for order in plant.orders
+    )
+    machines = tuple(replace(machine, calendar=Calendar()) for machine in plant.machines)
+    return replace(plant, machines=machines, orders=orders)

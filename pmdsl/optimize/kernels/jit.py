@@ -1,0 +1,78 @@
+"""Compiles a kernel for exactly the types in its annotations, which mypy checks too."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Annotated, Any, Protocol, TypeVar, cast, get_args, get_origin, get_type_hints
+
+import numba
+import numpy as np
+
+from pmdsl.optimize.cache import cache_folder
+
+_T = TypeVar("_T")
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+# An unsigned index spares Numba the test for counting from the end.
+Index = Annotated[int, np.uint32]
+Bits = Annotated[Any, np.uint64]
+
+_SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
+
+
+class Table(Protocol[_T]):
+    """A one-dimensional array of numbers or of records."""
+
+    def __getitem__(self, index: int, /) -> _T: ...
+    def __setitem__(self, index: int, value: _T, /) -> None: ...
+    def __len__(self) -> int: ...
+
+
+@cache
+def dtype(kind: Any) -> np.dtype[Any]:
+    """A class with annotated fields stands for a record."""
+    if get_origin(kind) is Annotated:
+        return cast(np.dtype[Any], np.dtype(get_args(kind)[1]))
+    if kind in _SCALARS:
+        return np.dtype(_SCALARS[kind])
+    return np.dtype([(name, dtype(field)) for name, field in _hints(kind).items()], align=True)
+
+
+def table(kind: Any, size: int) -> Any:
+    return np.zeros(size, dtype(kind))
+
+
+def kernel(function: _F) -> _F:
+    """Called from Python."""
+    return _compiled(function, nogil=True)
+
+
+def inner(function: _F) -> _F:
+    """Called only from other kernels."""
+    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+
+
+def _compiled(function: _F, **options: bool) -> _F:
+    hints = _hints(function)
+    signature = _numba_type(hints.pop("return"))(*map(_numba_type, hints.values()))
+    # The setting is global, and the user's program may have its own.
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        # With no allocation, reference counts are only a cost, and a large one.
+        decorate = numba.njit(signature, cache=True, error_model="numpy", _nrt=False, **options)
+        return cast(_F, decorate(function))
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+def _numba_type(kind: Any) -> Any:
+    if kind is type(None):
+        return numba.types.none
+    if get_origin(kind) is Table:
+        return numba.from_dtype(dtype(get_args(kind)[0]))[::1]
+    if isinstance(kind, type) and issubclass(kind, tuple):
+        return numba.types.NamedTuple([*map(_numba_type, _hints(kind).values())], kind)
+    return numba.from_dtype(dtype(kind))
+
+
+def _hints(owner: Any) -> dict[str, Any]:
+    return get_type_hints(owner, include_extras=True)

@@ -1,0 +1,104 @@
+"""Makes the move that the edits describe, and takes it back."""
+
+from pmdsl.optimize.kernels.jit import inner
+from pmdsl.optimize.kernels.records import Edit, Graph, Node, Shop
+
+# Marks in `Node.place` while a stretch of the order is sorted.
+_UNPLACED = 2**31
+_ON_STACK = _UNPLACED + 1
+
+
+@inner
+def _journaled(graph: Graph, number: int) -> Node:
+    state = graph.state[0]
+    graph.journal[state.journaled] = graph.nodes[number]
+    state.journaled += 1
+    return graph.nodes[number]
+
+
+@inner
+def _link(graph: Graph, first: Node, second: Node) -> None:
+    first.next, second.previous = second.number, first.number
+    state = graph.state[0]
+    if second.number < len(graph.order):
+        state.changed_from = min(state.changed_from, second.place)
+        if first.place > second.place:
+            state.sorted_from = min(state.sorted_from, second.place)
+            state.sorted_to = max(state.sorted_to, first.place)
+    state.changed_to = max(state.changed_to, first.place)
+
+
+@inner
+def install(shop: Shop, graph: Graph, edit: Edit) -> None:
+    totals, weight = graph.totals[0], shop.machines[edit.machine].weight
+    previous = _journaled(graph, edit.previous)
+    for index in range(edit.first, edit.end):
+        visit = graph.visits[index]
+        node = _journaled(graph, visit.operation)
+        totals.setup += visit.setup - node.setup
+        totals.pms += int(visit.pm) - int(node.pm)
+        if node.choice != visit.choice:
+            totals.weighted_load += weight * shop.choices[visit.choice].duration
+            old_weight = shop.machines[node.machine].weight
+            totals.weighted_load -= old_weight * shop.choices[node.choice].duration
+        node.choice, node.machine, node.pm = visit.choice, edit.machine, visit.pm
+        node.lead, node.work, node.setup = visit.lead, visit.work, visit.setup
+        node.meter = visit.meter
+        _link(graph, previous, node)
+        previous = node
+    _link(graph, previous, _journaled(graph, edit.following))
+
+
+@inner
+def _sort(graph: Graph, first: int, last: int) -> bool:
+    """Puts a stretch of the order right again, depth first. False if machines wait in a circle."""
+    nodes, stack = graph.nodes, graph.stack
+    for place in range(first, last + 1):
+        graph.old_order[place] = graph.order[place]
+        nodes[graph.order[place]].place = _UNPLACED
+    free = first
+    for place in range(first, last + 1):
+        stack[0] = graph.old_order[place]
+        depth = int(nodes[stack[0]].place == _UNPLACED)
+        while depth:
+            node = nodes[stack[depth - 1]]
+            node.place = _ON_STACK
+            needed = node.previous if nodes[node.previous].place >= _UNPLACED else node.before
+            if nodes[needed].place == _ON_STACK:
+                return False
+            if nodes[needed].place == _UNPLACED:
+                stack[depth] = needed
+                depth += 1
+            else:
+                node.place, graph.order[free] = free, node.number
+                free, depth = free + 1, depth - 1
+    return True
+
+
+@inner
+def undo(graph: Graph) -> None:
+    """All but the ends and the rests."""
+    state = graph.state[0]
+    for index in range(state.journaled - 1, -1, -1):
+        graph.nodes[graph.journal[index].number] = graph.journal[index]
+    for place in range(state.sorted_from, state.sorted_to + 1):
+        graph.order[place] = graph.old_order[place]
+        graph.nodes[graph.order[place]].place = place
+    graph.totals[0] = graph.totals[1]
+
+
+@inner
+def make_move(shop: Shop, graph: Graph) -> bool:
+    """False, with nothing changed, if it would deadlock. Leaves the recount to the caller."""
+    state = graph.state[0]
+    state.journaled = 0
+    state.sorted_from = state.changed_from = len(graph.order)
+    state.sorted_to = state.changed_to = -1
+    graph.totals[1] = graph.totals[0]
+    for slot in range(state.edits):
+        install(shop, graph, graph.edits[slot])
+    state.changed_to = max(state.changed_to, state.sorted_to)
+    if _sort(graph, state.sorted_from, state.sorted_to):
+        return True
+    undo(graph)
+    return False

@@ -1,0 +1,192 @@
+"""Tabu search on the blocks of a critical path, for the makespan.
+
+The moves are those of Zhang's N7: an operation goes to an end of its block, or an end goes inside.
+An operation with alternatives may also change machine.
+"""
+
+from pmdsl.optimize.kernels.chance import below
+from pmdsl.optimize.kernels.edits import (
+    add_run,
+    add_visit,
+    begin_edit,
+    change_machine,
+    estimate,
+    may_lead_to,
+    settle,
+)
+from pmdsl.optimize.kernels.jit import Table, inner, kernel
+from pmdsl.optimize.kernels.moves import make_move
+from pmdsl.optimize.kernels.plans import keep_if_best
+from pmdsl.optimize.kernels.records import NEVER, Graph, Node, Score, Shop, Step
+from pmdsl.optimize.kernels.timing import count_ends, count_rests, latest, trace_path
+
+BANS = 2**14
+_FORWARD, _BACKWARD, _ELSEWHERE = range(3)
+# Estimates cost the square of this on a long block.
+_FURTHEST = 40
+
+
+class Tabu:
+    step: int
+    stalled: int  # steps since the last new best
+    tenure: int
+    # The best move seen in this step.
+    rank: int
+    ties: int
+    kind: int
+    moved: int
+    anchor: int
+    choice: int
+
+
+@inner
+def _ban(first: int, second: int) -> int:
+    """The place of the ban on `first` running before `second`. Rare collisions do no harm."""
+    return (first * 40503 + second * 9973 + (first >> 3) * second) & (BANS - 1)
+
+
+@inner
+def _offer(
+    graph: Graph, tabu: Tabu, rank: int, kind: int, moved: int, anchor: int, choice: int
+) -> None:
+    if rank <= tabu.rank:
+        tabu.ties = tabu.ties + 1 if rank == tabu.rank else 1
+        if tabu.ties == 1 or below(graph.state[0], tabu.ties) == 0:
+            tabu.rank, tabu.kind = rank, kind
+            tabu.moved, tabu.anchor, tabu.choice = moved, anchor, choice
+
+
+@inner
+def _build(shop: Shop, graph: Graph, kind: int, node: Node, anchor: Node, choice: int) -> None:
+    if kind == _FORWARD:
+        edit = begin_edit(graph, 0, node.previous, anchor.next)
+        add_run(graph, edit, node.next, anchor.number)
+        add_visit(graph.visits, edit, node)
+    elif kind == _BACKWARD:
+        edit = begin_edit(graph, 0, anchor.previous, node.next)
+        add_visit(graph.visits, edit, node)
+        add_run(graph, edit, anchor.number, node.previous)
+    else:
+        change_machine(graph, node, choice, anchor.number)
+    for slot in range(graph.state[0].edits):
+        settle(shop, graph, graph.edits[slot], True)
+
+
+@inner
+def _offer_shift(
+    shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, origin: int, target: int
+) -> None:
+    """From one place of the path to another in its block. The path runs backwards."""
+    nodes, path = graph.nodes, graph.path
+    node, anchor, forward = nodes[path[origin]], nodes[path[target]], target < origin
+    if forward and may_lead_to(nodes[node.after], anchor, len(graph.order)):
+        return
+    if not forward and may_lead_to(anchor, nodes[node.before], len(graph.order)):
+        return
+    kind = _FORWARD if forward else _BACKWARD
+    _build(shop, graph, kind, node, anchor, 0)
+    rank = estimate(nodes, graph.visits, graph.edits[0])
+    if record <= rank <= tabu.rank:
+        for place in range(target, origin) if forward else range(origin + 1, target + 1):
+            pair = _ban(path[place], node.number) if forward else _ban(node.number, path[place])
+            if bans[pair] > tabu.step:
+                rank = NEVER
+    _offer(graph, tabu, rank, kind, node.number, anchor.number, 0)
+
+
+@inner
+def _offer_block(
+    shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, last: int, first: int
+) -> None:
+    head = graph.nodes[graph.path[first]]
+    # With no setups, the path shortens only if an end changes, and not an end of the whole path.
+    plain = shop.machines[head.machine].plain
+    front = not plain or head.end > head.work
+    back = not plain or last > 0
+    for place in range(last, first + 1):
+        for variant in range(4):
+            end = first if variant < 2 else last
+            origin, target = (place, end) if variant & 1 else (end, place)
+            distance = abs(place - end)
+            repeats = (variant & 1 and distance == 1) or (
+                front and back and variant >= 2 and place == first
+            )
+            if 0 < distance <= _FURTHEST and (front if variant < 2 else back) and not repeats:
+                _offer_shift(shop, graph, tabu, bans, record, origin, target)
+
+
+@inner
+def _offer_machines(
+    shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, node: Node
+) -> None:
+    """Every place on the other machines that cannot deadlock, priced without setups."""
+    nodes, operations = graph.nodes, len(graph.order)
+    before, after = nodes[node.before], nodes[node.after]
+    closed = nodes[node.previous].end + nodes[node.next].lead + nodes[node.next].rest
+    for choice in range(shop.first_choice[node.number], shop.first_choice[node.number + 1]):
+        if choice == node.choice:
+            continue
+        marker = operations + shop.choices[choice].machine
+        banned = bans[_ban(node.number, marker)] > tabu.step
+        previous = nodes[marker]
+        while not may_lead_to(after, previous, operations):
+            following = nodes[previous.next]
+            if not may_lead_to(following, before, operations):
+                rank = max(previous.end, before.end) + shop.choices[choice].duration
+                rank = max(closed, rank + max(following.lead + following.rest, after.rest))
+                rank = NEVER if banned and rank >= record else rank
+                _offer(graph, tabu, rank, _ELSEWHERE, node.number, previous.number, choice)
+            if following.number == marker:
+                break
+            previous = following
+
+
+@inner
+def _ban_return(graph: Graph, tabu: Tabu, bans: Table[int]) -> None:
+    until = tabu.step + tabu.tenure + below(graph.state[0], tabu.tenure + 1)
+    node = other = graph.nodes[tabu.moved]
+    if tabu.kind == _ELSEWHERE:
+        bans[_ban(node.number, len(graph.order) + node.machine)] = until + tabu.tenure
+        return
+    while other.number != tabu.anchor:
+        if tabu.kind == _FORWARD:
+            other = graph.nodes[other.next]
+            bans[_ban(node.number, other.number)] = until
+        else:
+            other = graph.nodes[other.previous]
+            bans[_ban(other.number, node.number)] = until
+
+
+@kernel
+def tabu_search(
+    shop: Shop,
+    graph: Graph,
+    tabus: Table[Tabu],
+    bans: Table[int],
+    scores: Table[Score],
+    best: Table[Step],
+    steps: int,
+) -> None:
+    nodes, path, state, tabu, score = graph.nodes, graph.path, graph.state[0], tabus[0], scores[0]
+    last = latest(graph, len(shop.machines))
+    for _ in range(steps):
+        tabu.step, tabu.stalled, tabu.rank, tabu.ties = tabu.step + 1, tabu.stalled + 1, NEVER, 0
+        trace_path(graph, last)
+        record, block_end = scores[1].makespan, 0
+        for place in range(state.path_length):
+            node = nodes[path[place]]
+            _offer_machines(shop, graph, tabu, bans, record, node)
+            if place + 1 == state.path_length or node.previous != path[place + 1]:
+                _offer_block(shop, graph, tabu, bans, record, block_end, place)
+                block_end = place + 1
+        if tabu.ties == 0:
+            continue
+        _ban_return(graph, tabu, bans)
+        _build(shop, graph, tabu.kind, nodes[tabu.moved], nodes[tabu.anchor], tabu.choice)
+        if make_move(shop, graph):
+            count_ends(nodes, graph.order, state.changed_from)
+            count_rests(nodes, graph.order, state.changed_to)
+            last = latest(graph, len(shop.machines))
+            score.cost, score.makespan, score.pms = last.end, last.end, graph.totals[0].pms
+            if keep_if_best(graph, scores, best):
+                tabu.stalled = 0
