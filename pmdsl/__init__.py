@@ -1,0 +1,43 @@
+"""Schedules job shops with sequence-dependent setups and preventive maintenance.
+
+The names in `__all__` are the public interface. The modules are not.
+"""
+
+import time
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pmdsl.api import compile, load, save, solve
+    from pmdsl.diagnostics import InputError
+    from pmdsl.plant import Plant
+    from pmdsl.results import Activity, Metrics, Plan, Result
+
+__version__ = "0.1.0"
+__all__ = [
+    "Activity",
+    "InputError",
+    "Metrics",
+    "Plan",
+    "Plant",
+    "Result",
+    "compile",
+    "load",
+    "save",
+    "solve",
+]
+
+# A command's time limit counts from here.
+_IMPORTED_AT = time.monotonic()
+_HOMES = {"InputError": "diagnostics", "Plant": "plant"}
+
+if not TYPE_CHECKING:
+    # Workers and the language server import this package too, and need none of these.
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module 'pmdsl' has no attribute {name!r}")
+        home = _HOMES.get(name, "api" if name.islower() else "results")
+        return getattr(import_module(f"pmdsl.{home}"), name)
+
+    def __dir__():
+        return __all__

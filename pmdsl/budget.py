@@ -36,6 +36,7 @@ class Progress:
     stage: str
     value: Fraction | None = None
     bound: Fraction | None = None
+    is_notice: bool = False  # worth a line of its own, even where no progress is shown
 
 
 # Called from any thread.

@@ -3,6 +3,7 @@
 import codecs
 import os
 import shutil
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from pmdsl import limits
@@ -112,6 +113,30 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise unwritable(path, _reason(error)) from None
+
+
+def check_folder(folder: Path) -> None:
+    """Raises now if the folder could not be made or written to."""
+    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    if not os.path.isdir(nearest):
+        raise unwritable(folder, f"{nearest} is not a folder")
+    if not os.access(nearest, os.W_OK):
+        raise unwritable(folder, "permission denied")
+
+
+def write_folder(folder: Path, texts: Mapping[str, str]) -> None:
+    """`texts` are by relative path. Other files in the folder stay."""
+    for name, text in texts.items():
+        path = folder / name
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except (OSError, ValueError) as error:
+            raise unwritable(path, _reason(error)) from None
+        write_atomically(path, text)
+
+
+def is_among(path: Path, others: Iterable[str]) -> bool:
+    return os.path.exists(path) and any(os.path.exists(o) and path.samefile(o) for o in others)
 
 
 def unwritable(path: Path, reason: str) -> InputError:

@@ -18,6 +18,11 @@ def hours(time: Time | Fraction) -> Fraction:
     return Fraction(time, HOUR)
 
 
+def float_hours(time: Time | Fraction) -> float:
+    """For programs and spreadsheets: precise to a few microseconds, without a float's noise."""
+    return round(float(time / HOUR), 9)
+
+
 def decimal(value: float | Fraction, places: int = 2) -> str:
     """A number for people: rounded, with no trailing zeros."""
     text = f"{float(value):.{places}f}"
@@ -27,7 +32,7 @@ def decimal(value: float | Fraction, places: int = 2) -> str:
 
 
 def show_hours(time: Time | Fraction, places: int = 2) -> str:
-    return decimal(hours(time), places)
+    return decimal(time / HOUR, places)
 
 
 def show_duration(time: Time) -> str:

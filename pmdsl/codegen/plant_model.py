@@ -135,14 +135,13 @@ def link_count(plant: Plant) -> int:
 
 
 def require_expressible(plant: Plant) -> None:
-    source = plant.inputs[0] if plant.inputs else plant.name
     machines = list(zip(plant.machines, plant.candidates, strict=True))
     if closing := [m.name for m, items in machines if items and not m.calendar.always_open]:
         shown = ", ".join(closing[:5]) + (" and more" if len(closing) > 5 else "")
         raise problem(
             Code.NOT_EXPRESSIBLE,
             f"the whole-plant model cannot express calendars or `down` windows (on {shown})",
-            source,
+            plant.source,
             "use `--scope machine` or `solve --optimize`, or take the closed hours out of a copy",
         )
     size = link_count(plant) + sum(len(i) ** 2 // 2 for m, i in machines if not _is_linked(m))
@@ -151,7 +150,7 @@ def require_expressible(plant: Plant) -> None:
             Code.PAST_LIMIT,
             f"the whole-plant model would have about {size:,} sequencing variables; "
             f"the limit is {limits.PLANT_MODEL_LINKS:,}",
-            source,
+            plant.source,
             "use `--scope machine` or `solve --optimize`",
         )
 

@@ -9,7 +9,6 @@ import shutil
 import sys
 import tempfile
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 
 _VARIABLE = "PMDSL_CACHE_DIR"
@@ -19,6 +18,8 @@ _READY = "ready"
 @cache
 def cache_folder() -> Path:
     """Named after the kernels' source: Numba alone misses a change in a kernel that is called."""
+    from importlib.metadata import version
+
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {platform.node()}".encode())
     for source in sorted(Path(__file__).with_name("kernels").glob("*.py")):
         digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())

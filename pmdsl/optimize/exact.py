@@ -9,9 +9,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pmdsl.budget import Budget
-from pmdsl.codegen.plant_model import PlantModel
+from pmdsl.codegen.plant_model import PlantModel, link_count
 from pmdsl.plant import Calendar, Objective, Plant, Sequences
 from pmdsl.schedule.plan import make_plan
+
+_LINKS_PER_OPERATION = 8
+_SHARES = ((60, 0.8), (160, 0.4), (500, 0.1))
 
 
 class Proof(NamedTuple):
@@ -39,10 +42,14 @@ def prove(plant: Plant, objective: Objective, known: Sequences, settings: ProofS
     return Proof(bound, sequences)
 
 
-def can_bound(plant: Plant, objective: Objective) -> bool:
-    """Closed hours only delay, but a wait in closed hours is no downtime."""
+def proof_share(plant: Plant, objective: Objective) -> float:
+    """The share of one worker's time that CP-SAT is worth on a plant of this size."""
     downtime = objective in (Objective.DOWNTIME, Objective.WEIGHTED_DOWNTIME)
-    return not downtime or shared_calendar(plant) is not None
+    # Closed hours only delay, but a wait in closed hours is no downtime: no bound is to be had.
+    if downtime and shared_calendar(plant) is None:
+        return 0.0
+    size = max(link_count(plant) / _LINKS_PER_OPERATION, sum(map(len, plant.candidates)))
+    return next((share for largest, share in _SHARES if size <= largest), 0.0)
 
 
 def shared_calendar(plant: Plant) -> Calendar | None:

@@ -1,10 +1,10 @@
 """One thread's graph, with the kernels that work on it."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 
+from pmdsl.optimize.board import Standing
 from pmdsl.optimize.encoding import Encoding, Steps
 from pmdsl.optimize.kernels.annealing import Heat, anneal_cost, anneal_makespan
 from pmdsl.optimize.kernels.jit import table
@@ -12,18 +12,6 @@ from pmdsl.optimize.kernels.plans import load
 from pmdsl.optimize.kernels.records import MAKESPAN, NEVER, Score, Step
 from pmdsl.optimize.kernels.tabu import BANS, Tabu, tabu_search
 from pmdsl.optimize.kernels.trimming import drop_pms
-
-
-class Standing(NamedTuple):
-    cost: float
-    makespan: int
-    pms: int
-
-
-@dataclass(frozen=True, eq=False)
-class Found:
-    standing: Standing
-    steps: Steps
 
 
 class Searcher:
@@ -55,8 +43,8 @@ class Searcher:
     def standing(self) -> Standing:
         return Standing(*self._scores[1].tolist())
 
-    def best(self) -> Found:
-        return Found(self.standing, self._best.copy())
+    def best(self) -> Steps:
+        return cast(Steps, self._best.copy())
 
     def ends(self) -> Any:
         return cast(Any, self.graph.nodes)["end"][: self.size].copy()

@@ -96,6 +96,11 @@ class Plant:
         sizes = counted(len(self.machines), "machine"), counted(len(self.orders), "order")
         return f"<Plant {self.name!r}: {', '.join(sizes)}>"
 
+    @property
+    def source(self) -> str:
+        """What a message about the whole plant points at."""
+        return self.inputs[0] if self.inputs else self.name
+
     def order_of(self, operation: int) -> Order:
         return self.orders[self.operations[operation].order]
 

@@ -19,6 +19,14 @@ class Backend:
     solver: str = "glpk"
 
 
+def chosen_backend(target: Target | None, solver: str) -> Backend:
+    """Any solver but GLPK is reached through Pyomo."""
+    solver = "glpk" if solver.lower() == "glpk" else solver
+    if target is Target.GMPL and solver != "glpk":
+        raise ValueError(f"only glpk runs GMPL models; for {solver}, use the pyomo backend")
+    return Backend(target or (Target.GMPL if solver == "glpk" else Target.PYOMO), solver)
+
+
 class Answer(NamedTuple):
     model: CycleModel  # as it was solved
     path: tuple[int, ...]  # empty if the solver found none

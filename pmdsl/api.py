@@ -1,0 +1,102 @@
+"""The Python interface."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from pmdsl import limits, planning
+from pmdsl.budget import Budget
+from pmdsl.codegen.render import Target
+from pmdsl.files import write_folder
+from pmdsl.loading import load_plant
+from pmdsl.plant import Objective, Plant
+from pmdsl.report.outputs import check_output, write_output
+from pmdsl.results import Result, result_of
+from pmdsl.solvers.backend import Backend, chosen_backend
+
+_Path: TypeAlias = str | os.PathLike[str]
+_Objective: TypeAlias = Literal["makespan", "downtime", "weighted-downtime", "tardiness", "setup"]
+
+
+def load(path: _Path) -> Plant:
+    """Reads and checks a .pms file, a workbook or a folder of CSV files.
+
+    Raises `InputError`, which holds every problem found.
+    """
+    return load_plant(Path(path))
+
+
+def solve(
+    plant: Plant | _Path,
+    *,
+    objective: _Objective | None = None,
+    optimize: bool = False,
+    time_limit: float = planning.DEFAULT_SECONDS,
+    workers: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    backend: Literal["gmpl", "pyomo"] | None = None,
+    solver: str = "glpk",
+) -> Result:
+    """As `pmdsl solve`. Every plan in the result has passed the verifier."""
+    _check_effort(time_limit, workers)
+    if seed < 0:
+        raise ValueError("seed cannot be negative")
+    if iterations is not None and (iterations < 1 or not optimize):
+        raise ValueError("iterations must be positive, and needs optimize=True")
+    budget = Budget.of(time_limit)
+    options = planning.Options(
+        objective=Objective(objective) if objective else None,
+        optimize=optimize,
+        seconds=time_limit,
+        workers=workers,
+        seed=seed,
+        iterations=iterations,
+        backend=chosen_backend(Target(backend) if backend else None, solver),
+    )
+    return result_of(planning.solve(_loaded(plant), options, budget))
+
+
+def compile(
+    plant: Plant | _Path,
+    folder: _Path | None = None,
+    *,
+    target: Literal["gmpl", "pyomo"] = "gmpl",
+    scope: Literal["machine", "plant"] = "machine",
+    objective: _Objective | None = None,
+    time_limit: float = planning.DEFAULT_SECONDS,
+    workers: int | None = None,
+) -> Mapping[str, str]:
+    """As `pmdsl compile`. Returns each model's text by its path, and writes them to `folder`."""
+    _check_effort(time_limit, workers)
+    if scope == "plant":
+        chosen = Objective(objective) if objective else None
+        models = planning.plant_model(_loaded(plant), chosen, Target(target))
+    elif scope == "machine":
+        budget = Budget.of(time_limit)
+        backend = Backend(Target(target))
+        options = planning.Options(seconds=time_limit, workers=workers, backend=backend)
+        models = planning.machine_models(_loaded(plant), options, budget)
+    else:
+        raise ValueError("scope must be 'machine' or 'plant'")
+    if folder is not None:
+        write_folder(Path(folder), models)
+    return models
+
+
+def save(result: Result, path: _Path) -> None:
+    """Writes .json, .csv, .xlsx, .html or .svg, by the extension."""
+    check_output(Path(path), result._outcome.plant.inputs)
+    write_output(Path(path), result._outcome)
+
+
+def _loaded(plant: Plant | _Path) -> Plant:
+    return plant if isinstance(plant, Plant) else load(plant)
+
+
+def _check_effort(time_limit: float, workers: int | None) -> None:
+    if not 0 < time_limit <= limits.TIME_LIMIT_SECONDS:
+        raise ValueError(f"time_limit must be above 0 and at most {limits.TIME_LIMIT_SECONDS:,}")
+    if workers is not None and not 1 <= workers <= limits.WORKERS:
+        raise ValueError(f"workers must be from 1 to {limits.WORKERS}")

@@ -1,0 +1,17 @@
+"""The `pmdsl` command."""
+
+import os
+import sys
+
+
+def main() -> None:
+    # pmdsl does no linear algebra, and idle BLAS threads slow down every start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        from pmdsl.cli.app import app
+    except KeyboardInterrupt:
+        sys.exit(130)
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")
+    app(prog_name="pmdsl")

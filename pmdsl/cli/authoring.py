@@ -1,0 +1,126 @@
+"""`init`, `import`, `fmt` and `lsp`."""
+
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pmdsl.cli import options as shared
+from pmdsl.cli.problems import BAD_INPUT, print_diagnostics, say
+from pmdsl.codes import Code
+from pmdsl.diagnostics import Diagnostic, InputError, Source, problem
+from pmdsl.files import check_writable, is_among, read_text, write_atomically
+
+
+class Origin(StrEnum):
+    JOBSHOP = "jobshop"
+    FJS = "fjs"
+
+
+def init(
+    path: Annotated[
+        Path, typer.Argument(metavar="FILE", readable=False, help="A .pms or .xlsx name.")
+    ] = Path("plant.pms"),
+    force: shared.Force = False,
+) -> None:
+    """Write a starter plant or workbook to change into your own."""
+    from pmdsl.importers import starter
+
+    _check_new(path, (".pms", ".xlsx"), force)
+    write_atomically(path, starter.text() if path.suffix.lower() == ".pms" else starter.workbook())
+    say(f"Wrote {path}. Next: pmdsl solve {path}")
+
+
+def import_plant(
+    source: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", readable=False, help="A workbook, a folder of CSV files or a benchmark."
+        ),
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="PLANT", readable=False, help="Default: standard output."
+        ),
+    ] = None,
+    origin: Annotated[
+        Origin | None, typer.Option("--from", help="A public benchmark format.")
+    ] = None,
+    force: shared.Force = False,
+) -> None:
+    """Turn a workbook, a folder of CSV files or a benchmark instance into .pms."""
+    from pmdsl.importers.benchmark import BenchmarkFormat, convert
+    from pmdsl.importers.spreadsheet import read_spreadsheet
+    from pmdsl.loading import checked_plant
+    from pmdsl.syntax.formatter import format_file
+    from pmdsl.syntax.parser import parse
+
+    if output:
+        _check_new(output, (".pms",), force)
+        if is_among(output, [str(source)]):
+            hint = "give the output another name"
+            raise problem(Code.UNWRITABLE_FILE, "this is the file to import", str(output), hint)
+    if origin:
+        parsed = parse(Source(f"{source} (as .pms)", convert(source, BenchmarkFormat(origin))))
+    else:
+        parsed = read_spreadsheet(source)
+    print_diagnostics(checked_plant(parsed, source).warnings)
+    text = format_file(parsed.file)
+    if output:
+        write_atomically(output, text)
+        say(f"Wrote {output}")
+    else:
+        sys.stdout.buffer.write(text.encode())
+
+
+def fmt(
+    paths: Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False)],
+    check: Annotated[
+        bool, typer.Option("--check", help="Change nothing; exit with 1 if a file would change.")
+    ] = False,
+) -> None:
+    """Lay out .pms files in the one standard way. A file with syntax errors stays as it is."""
+    from pmdsl.syntax.formatter import format_source
+
+    problems: list[Diagnostic] = []
+    differs = False
+    for path in paths:
+        try:
+            before = read_text(path)
+            after = format_source(Source(str(path), before))
+            if after != before and not check:
+                check_writable(path)
+                write_atomically(path, after)
+        except InputError as error:
+            problems += error.diagnostics
+            continue
+        if after != before:
+            differs = True
+            say(f"{'Would format' if check else 'Formatted'} {path}")
+    if problems:
+        raise InputError(problems)
+    if differs and check:
+        raise typer.Exit(BAD_INPUT)
+
+
+def lsp(
+    stdio: Annotated[bool, typer.Option("--stdio", hidden=True)] = True,
+) -> None:
+    """Run the language server, for editors, on standard input and output."""
+    from pmdsl.lsp.server import serve
+
+    serve()
+
+
+def _check_new(path: Path, suffixes: tuple[str, ...], force: bool) -> None:
+    if path.suffix.lower() not in suffixes:
+        hint = f"end the name in {' or '.join(suffixes)}"
+        raise problem(Code.UNWRITABLE_FILE, "this is not the kind of file written", str(path), hint)
+    check_writable(path)
+    if os.path.lexists(path) and not force:
+        hint = "choose another name, or add --force to overwrite it"
+        raise problem(Code.UNWRITABLE_FILE, "this file exists already", str(path), hint)

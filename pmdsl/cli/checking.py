@@ -1,0 +1,47 @@
+"""`check` and `verify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pmdsl.cli import options as shared
+from pmdsl.cli.problems import BAD_INPUT, load, print_diagnostics
+from pmdsl.diagnostics import printable
+from pmdsl.units import counted
+
+
+def check(path: shared.PlantPath) -> None:
+    """Report every problem in a plant. Solves nothing."""
+    plant = load(path, every_warning=True)
+    sizes = {"machine": plant.machines, "order": plant.orders, "operation": plant.operations}
+    counts = ", ".join(counted(len(items), noun) for noun, items in sizes.items())
+    warnings = counted(len(plant.warnings), "warning") if plant.warnings else "no problems"
+    typer.echo(printable(f"{path}: {counts}; {warnings}"))
+
+
+def verify(
+    path: shared.PlantPath,
+    schedule: Annotated[
+        Path,
+        typer.Argument(
+            metavar="SCHEDULE", readable=False, help="A .json, .csv or .xlsx file with times."
+        ),
+    ],
+) -> None:
+    """Check a schedule that was edited or made elsewhere against the plant."""
+    from rich.console import Console
+
+    from pmdsl.report.terminal import print_metrics
+    from pmdsl.verifying import verify_file
+
+    plant = load(path)
+    verdict = verify_file(plant, schedule)
+    print_diagnostics(verdict.warnings)
+    for violation in verdict.violations:
+        typer.echo(printable(violation))
+    if verdict.metrics is None:
+        typer.echo(f"The schedule is not valid: {counted(len(verdict.violations), 'violation')}.")
+        raise typer.Exit(BAD_INPUT)
+    typer.echo("The schedule is valid.\n")
+    print_metrics(Console(highlight=False), plant, plant.objective, verdict.metrics)

@@ -1,0 +1,190 @@
+"""`solve`, `evaluate` and `compile`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import pmdsl
+from pmdsl.budget import Budget
+from pmdsl.cli import options as shared
+from pmdsl.cli.options import Format, Language, Scope
+from pmdsl.cli.problems import INTERRUPTED, load, say
+from pmdsl.cli.progress import stoppable, watched
+from pmdsl.diagnostics import Diagnostic, InputError
+from pmdsl.files import check_folder, write_folder
+from pmdsl.plant import Plant
+from pmdsl.units import counted
+
+if TYPE_CHECKING:
+    from pmdsl.outcome import Outcome
+
+# For starting Python, printing the report and ending the process.
+_SECONDS_AROUND = 0.45
+_SECONDS_PER_PRINTED_OPERATION = 5e-4
+
+
+def solve(
+    path: shared.PlantPath,
+    optimize: Annotated[
+        bool, typer.Option("--optimize", help="Go on to search the whole plant.")
+    ] = False,
+    objective: shared.ObjectiveOption = None,
+    outputs: shared.Outputs = None,
+    form: shared.FormatOption = Format.TABLE,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Show the cycles, weights, factors and matrices.")
+    ] = False,
+    full: shared.Full = False,
+    time_limit: shared.TimeLimit = 30,
+    workers: shared.Workers = None,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Of the search.")] = 0,
+    iterations: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=10**15,
+            help="End the search after so many moves on each worker. "
+            "With --workers 1, the run repeats exactly.",
+        ),
+    ] = None,
+    backend: Annotated[
+        Language | None, typer.Option(help="The models to run. Default: gmpl for glpk.")
+    ] = None,
+    solver: Annotated[
+        str, typer.Option(metavar="NAME", help="glpk, or any MILP solver that Pyomo finds.")
+    ] = "glpk",
+) -> None:
+    """Plan a plant, compare the plans, and show the best in full."""
+    from pmdsl import planning
+    from pmdsl.codegen.render import Target
+    from pmdsl.report.outputs import seconds_to_write
+    from pmdsl.solvers.backend import chosen_backend
+
+    if iterations and not optimize:
+        raise typer.BadParameter("it needs --optimize", param_hint="--iterations")
+    try:
+        chosen = chosen_backend(Target(backend) if backend else None, solver)
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--solver") from None
+    options = planning.Options(objective, optimize, time_limit, workers, seed, iterations, chosen)
+    outputs = outputs or []
+    with watched(pmdsl._IMPORTED_AT, time_limit) as listener:
+        plant = _load_for(path, outputs)
+        suffixes = [output.suffix for output in outputs] + [f".{form}"] * (form != Format.TABLE)
+        reserve = _SECONDS_AROUND + seconds_to_write(suffixes, len(plant.operations))
+        reserve += _SECONDS_PER_PRINTED_OPERATION * len(plant.operations) * full
+        budget = Budget(pmdsl._IMPORTED_AT + time_limit - min(reserve, time_limit / 3))
+        with stoppable(budget):
+            outcome = planning.solve(plant, options, budget, listener)
+    _present(outcome, form, outputs, full, explain)
+    if outcome.interrupted:
+        raise typer.Exit(INTERRUPTED)
+
+
+def evaluate(
+    path: shared.PlantPath,
+    objective: shared.ObjectiveOption = None,
+    outputs: shared.Outputs = None,
+    form: shared.FormatOption = Format.TABLE,
+    full: shared.Full = False,
+) -> None:
+    """Time the plans that are written in the file. Solves nothing."""
+    from pmdsl import planning
+
+    outcome = planning.evaluate(_load_for(path, outputs or []), objective)
+    _present(outcome, form, outputs or [], full, explain=False)
+
+
+def compile_models(
+    path: shared.PlantPath,
+    folder: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="DIR", readable=False, help="Where the models go."),
+    ],
+    target: Annotated[Language, typer.Option(help="gmpl writes .mod, pyomo .py.")] = Language.GMPL,
+    scope: Annotated[
+        Scope, typer.Option(help="A model for each cycle of each machine, or one for the plant.")
+    ] = Scope.MACHINE,
+    objective: shared.ObjectiveOption = None,
+    time_limit: shared.TimeLimit = 30,
+    workers: shared.Workers = None,
+) -> None:
+    """Write standalone GMPL or Pyomo models."""
+    from pmdsl import planning
+    from pmdsl.codegen.render import Target
+    from pmdsl.solvers.backend import Backend
+
+    check_folder(folder)
+    with watched(pmdsl._IMPORTED_AT, time_limit) as listener:
+        plant = load(path)
+        if scope is Scope.PLANT:
+            models = planning.plant_model(plant, objective, Target(target))
+        else:
+            backend = Backend(Target(target))
+            options = planning.Options(seconds=time_limit, workers=workers, backend=backend)
+            budget = Budget(pmdsl._IMPORTED_AT + 0.8 * time_limit)
+            models = planning.machine_models(plant, options, budget, listener)
+    write_folder(folder, models)
+    say(f"Wrote {counted(len(models), 'model')} to {folder}")
+    written = {folder / name for name in models}
+    if scope is Scope.MACHINE:
+        pattern = f"*-[0-9]*{Target(target).suffix}"
+        found = {old for part in {p.parent for p in written} for old in part.glob(pattern)}
+        if stale := sorted(found - written):
+            say(f"Left as they were, and not of this plant: {', '.join(map(str, stale[:10]))}")
+
+
+def _load_for(path: Path, outputs: list[Path]) -> Plant:
+    from pmdsl.report.outputs import check_output
+
+    for output in outputs:
+        check_output(output, [str(path)])
+    plant = load(path)
+    for output in outputs:
+        check_output(output, plant.inputs)
+    return plant
+
+
+def _present(
+    outcome: "Outcome", form: Format, outputs: list[Path], full: bool, explain: bool
+) -> None:
+    from pmdsl.report.outputs import write_output
+
+    # Files come first, and one that fails costs neither the others nor the printed plan.
+    failures: list[Diagnostic] = []
+    written = []
+    for output in outputs:
+        try:
+            write_output(output, outcome)
+            written.append(str(output))
+        except InputError as error:
+            failures += error.diagnostics
+    _print(outcome, form, full, explain)
+    if written:
+        say(f"Wrote {', '.join(written)}")
+    if failures:
+        raise InputError(failures)
+
+
+def _print(outcome: "Outcome", form: Format, full: bool, explain: bool) -> None:
+    from rich.console import Console
+
+    from pmdsl.report import csv_file, json_file, terminal
+    from pmdsl.report.explain import print_working
+
+    console = Console(stderr=form is not Format.TABLE, highlight=False)
+    if form is Format.TABLE:
+        terminal.print_report(console, outcome, full)
+    else:
+        text = json_file.content(outcome) if form is Format.JSON else csv_file.text(outcome)
+        sys.stdout.buffer.write(text.encode())
+        sys.stdout.flush()
+        for note in outcome.notes:
+            say(note)
+    if explain:
+        print_working(console, outcome, full)
+    if form is Format.TABLE and outcome.method and not outcome.finder:
+        console.print(terminal.closing_line(outcome))

@@ -1,0 +1,35 @@
+"""Drops needless PMs by timing the plan again. The kernel for it is faster, if it is compiled."""
+
+from collections.abc import Iterator
+
+from pmdsl.plant import PM, Objective, Plant, Sequences
+from pmdsl.schedule.plan import Plan, make_plan
+
+
+def without_needless_pms(plant: Plant, objective: Objective, plan: Plan) -> Plan:
+    while True:
+        standing = plan.metrics.standing(objective)
+        trials = (make_plan(plant, plan.name, s) for s in with_one_pm_less(plant, plan.sequences))
+        better = next((t for t in trials if t.metrics.standing(objective) < standing), None)
+        if better is None:
+            return plan
+        plan = better
+
+
+def with_one_pm_less(plant: Plant, sequences: Sequences) -> Iterator[Sequences]:
+    """Every way to drop one PM that keeps the interval."""
+    for machine, items in enumerate(sequences):
+        maintenance = plant.machines[machine].maintenance
+        if maintenance is None:
+            continue
+        meters, places = [maintenance.used], []
+        for place, item in enumerate(items):
+            if item == PM:
+                meters.append(0)
+                places.append(place)
+            else:
+                meters[-1] += plant.operations[item].durations[machine]
+        for number, place in enumerate(places):
+            if place + 1 == len(items) or sum(meters[number : number + 2]) <= maintenance.interval:
+                shorter = items[:place] + items[place + 1 :]
+                yield (*sequences[:machine], shorter, *sequences[machine + 1 :])

@@ -1,0 +1,44 @@
+"""All that a run found, in exact terms. Reports and public results are views of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from pmdsl.correction.method import Method, Pass
+from pmdsl.plant import Objective, Plant
+from pmdsl.schedule.plan import Plan
+
+INITIAL, CORRECTED, OPTIMIZED = "initial", "corrected", "optimized"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    plant: Plant
+    objective: Objective
+    plans: Mapping[str, Plan]
+    method: Method | None = None  # None when plans were only timed
+    bound: Fraction | None = None
+    finder: str | None = None  # of the optimized plan
+    notes: tuple[str, ...] = ()
+    interrupted: bool = False
+
+    @cached_property
+    def best(self) -> Plan:
+        """On a full tie, the plan that came furthest through the method."""
+        ours = [self.plans[name] for name in (OPTIMIZED, CORRECTED, INITIAL) if name in self.plans]
+        return min([*ours, *self.plans.values()], key=lambda p: p.metrics.standing(self.objective))
+
+    @property
+    def passes(self) -> Mapping[str, Pass]:
+        return self.method.passes if self.method else {}
+
+    def value(self, plan: Plan) -> Fraction:
+        return plan.metrics.value(self.objective)
+
+    def gap(self, plan: Plan) -> Fraction | None:
+        """The share of the plan's value that a better plan could save at most."""
+        if self.bound is None:
+            return None
+        value = self.value(plan)
+        return (value - self.bound) / value if value else Fraction()

@@ -1,0 +1,1 @@
+"""An outcome for people and for programs: terminal, JSON, CSV, workbook, HTML and SVG."""

@@ -1,0 +1,44 @@
+"""The files that `-o` writes, by their extension."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
+
+from pmdsl.codes import Code
+from pmdsl.diagnostics import problem
+from pmdsl.files import check_writable, is_among, write_atomically
+from pmdsl.outcome import Outcome
+
+
+class _Format(NamedTuple):
+    module: str  # with a function `content`; imported only when asked for
+    seconds_per_operation: float
+
+
+_FORMATS = {
+    ".json": _Format("json_file", 1.5e-4),
+    ".csv": _Format("csv_file", 4e-5),
+    ".xlsx": _Format("workbook", 4e-4),
+    ".html": _Format("page", 1e-4),
+    ".svg": _Format("picture", 5e-5),
+}
+
+
+def check_output(path: Path, inputs: Iterable[str]) -> None:
+    if path.suffix.lower() not in _FORMATS:
+        hint = f"end the name in {', '.join(_FORMATS)}"
+        raise problem(Code.UNWRITABLE_FILE, "pmdsl writes no such kind of file", str(path), hint)
+    check_writable(path)
+    if is_among(path, inputs):
+        message = "the plant is read from this file, so it will not be overwritten"
+        raise problem(Code.UNWRITABLE_FILE, message, str(path), "give the output another name")
+
+
+def seconds_to_write(suffixes: Iterable[str], operations: int) -> float:
+    return sum(0.1 + _FORMATS[s.lower()].seconds_per_operation * operations for s in suffixes)
+
+
+def write_output(path: Path, outcome: Outcome) -> None:
+    module = import_module(f"pmdsl.report.{_FORMATS[path.suffix.lower()].module}")
+    write_atomically(path, module.content(outcome))

@@ -1,0 +1,108 @@
+"""The labels and sentences that all reports share."""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from pmdsl.outcome import CORRECTED, INITIAL, OPTIMIZED, Outcome
+from pmdsl.plant import Machine, Objective, Plant
+from pmdsl.schedule.metrics import Metrics
+from pmdsl.units import MINUTE, Time, counted, decimal, hours, show_hours
+
+OBJECTIVES = {
+    Objective.MAKESPAN: "makespan",
+    Objective.DOWNTIME: "downtime + PM",
+    Objective.WEIGHTED_DOWNTIME: "weighted downtime + PM",
+    Objective.TARDINESS: "weighted tardiness",
+    Objective.SETUP: "setup",
+}
+
+
+class Figure(NamedTuple):
+    label: str
+    value: Fraction  # hours, or a count
+    is_objective: bool
+
+
+def when(plant: Plant, time: Time) -> str:
+    """To the nearest minute on a dated plant, else in hours."""
+    if plant.starts is None:
+        return show_hours(time)
+    moment = plant.moment(time + MINUTE // 2)
+    year = " %Y" if abs((moment - plant.starts).days) > 300 else ""
+    return f"{moment:%a %d %b{year} %H:%M}"
+
+
+def machine_label(machine: Machine) -> str:
+    return f"{machine.name} ({machine.title})" if machine.title else machine.name
+
+
+def size(plant: Plant) -> str:
+    counts = {"machine": plant.machines, "order": plant.orders, "operation": plant.operations}
+    starts = f", from {plant.starts:%a %d %b %Y %H:%M}" if plant.starts else ""
+    return ", ".join(counted(len(items), noun) for noun, items in counts.items()) + starts
+
+
+def figures(plant: Plant, objective: Objective, metrics: Metrics) -> list[Figure]:
+    times: dict[str, Time | Fraction] = {
+        "makespan": metrics.makespan,
+        "downtime": metrics.downtime,
+        "weighted downtime": metrics.weighted_downtime,
+        "setup": metrics.setup,
+        "PM": metrics.maintenance,
+        **({"weighted tardiness": metrics.tardiness} if plant.has_due_dates else {}),
+        OBJECTIVES[objective]: metrics.value(objective),
+    }
+    rows = [
+        Figure(f"{label[0].upper()}{label[1:]} (h)", hours(time), label == OBJECTIVES[objective])
+        for label, time in times.items()
+    ]
+    if plant.has_due_dates:
+        rows.append(Figure("Late orders", Fraction(metrics.late_orders), False))
+    return [*rows, Figure("PMs", Fraction(metrics.pms), False)]
+
+
+def change(before: Fraction, after: Fraction) -> str:
+    if before == after:
+        return "="
+    return f"{float((after - before) / before):+.1%}" if before else f"+{decimal(after)}"
+
+
+def verdict(outcome: Outcome) -> Iterator[str]:
+    best, plans = outcome.best, outcome.plans
+    if outcome.interrupted:
+        yield "Interrupted: these are the plans found so far."
+    value = f"{OBJECTIVES[outcome.objective]} {show_hours(outcome.value(best))} h"
+    yield f"Recommended: {best.name}, with {value}."
+    if CORRECTED in outcome.passes:
+        loss = outcome.value(plans[CORRECTED]) - outcome.value(plans[INITIAL])
+        if loss > 0:
+            yield f"The correction pass made the plan worse, by {show_hours(loss)} h."
+    for name, done in outcome.passes.items():
+        if done.moved:
+            yield f"The {name} pass moved {counted(done.moved, 'operation')} to avoid a deadlock."
+    if outcome.passes:
+        yield _cycles(outcome)
+    if OPTIMIZED in plans:
+        yield f"The optimized plan comes from {outcome.finder}. {bound(outcome)}"
+    yield from outcome.notes
+
+
+def bound(outcome: Outcome) -> str:
+    gap = outcome.gap(outcome.best)
+    assert gap is not None and outcome.bound is not None
+    if gap == 0:
+        return "It is optimal: it meets a proven lower bound."
+    share = f"{float(gap):.1%}" if gap >= 0.001 else "under 0.1%"
+    return f"Lower bound {show_hours(outcome.bound)} h, gap {share}."
+
+
+def _cycles(outcome: Outcome) -> str:
+    cycles = [cycle for done in outcome.passes.values() for cycle in done.cycles]
+    proven = [cycle.solver for cycle in cycles if cycle.proven]
+    others = Counter(cycle.solver for cycle in cycles if not cycle.proven)
+    text = f"{len(proven):,} of {counted(len(cycles), 'cycle')} proven optimal"
+    text += f" by {proven[0]}" if proven else ""
+    rest = ", ".join(f"{count:,} from {solver}" for solver, count in others.items())
+    return f"{text}; feasible only: {rest}." if others else f"{text}."

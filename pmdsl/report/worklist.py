@@ -1,0 +1,47 @@
+"""A plan as the floor sees it: each operation or PM together with its setup."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pmdsl.plant import Plant
+from pmdsl.schedule.activity import Activity, Kind
+from pmdsl.schedule.plan import Plan
+from pmdsl.units import Time
+
+
+class Task(NamedTuple):
+    main: Activity
+    setup: Activity | None
+    meter: Time  # at the start of the main activity
+
+
+def worklists(plant: Plant, plan: Plan) -> list[list[Task]]:
+    """By machine."""
+    lists: list[list[Task]] = [[] for _ in plant.machines]
+    meters = [machine.maintenance.used if machine.maintenance else 0 for machine in plant.machines]
+    setup = None
+    for activity in plan.activities:
+        machine = activity.machine
+        if activity.kind is Kind.SETUP:
+            setup = activity
+            continue
+        lists[machine].append(Task(activity, setup, meters[machine]))
+        setup = None
+        meters[machine] = 0 if activity.operation is None else meters[machine] + work(plant, activity)
+    return lists
+
+
+def pms(plant: Plant, plan: Plan) -> Iterator[Task]:
+    """In the order of time."""
+    tasks = (task for own in worklists(plant, plan) for task in own if task.main.operation is None)
+    return iter(sorted(tasks, key=lambda task: task.main.start))
+
+
+def work(plant: Plant, activity: Activity) -> Time:
+    """Without its pauses."""
+    return plant.machines[activity.machine].calendar.open_between(activity.start, activity.end)
+
+
+def is_late(plant: Plant, plan: Plan, activity: Activity) -> bool:
+    item = activity.operation
+    return item is not None and plan.metrics.orders[plant.operations[item].order].tardiness > 0
