@@ -55,3 +55,4 @@ class Code(StrEnum):
     ALTERNATIVE_TOO_LONG = "W002"
     DUE_TOO_EARLY = "W003"
     NOT_READ = "W004"
+    SETUPS_ASSUMED = "W005"

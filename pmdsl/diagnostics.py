@@ -20,6 +20,7 @@ class Source:
     text: str = field(default="", repr=False)
     is_table: bool = False
     sheet: str | None = None
+    row_noun: str | None = None  # for a list of records that has no rows and columns
 
     @cached_property
     def lines(self) -> list[str]:
@@ -41,6 +42,8 @@ class Span:
 
     def __str__(self) -> str:
         source = self.source
+        if source.row_noun:
+            return f"{source.name}, {source.row_noun} {self.line}"
         if source.sheet is not None:
             cell = f"!{column_letters(self.column)}{self.line}" if self.line else ""
             return f"{source.name}:{source.sheet}{cell}"
@@ -127,7 +130,7 @@ def display_width(text: str) -> int:
 def _excerpt(span: Span) -> list[str]:
     source = span.source
     if source.is_table:
-        in_csv = source.sheet is None and span.line
+        in_csv = source.sheet is None and span.line and not source.row_noun
         return [f"  at row {span.line}, column {span.column}"] if in_csv else []
     if not source.text or not 0 < span.line <= len(source.lines):
         return []

@@ -21,3 +21,5 @@ SETUP_PAIRS = 25_000_000
 PLANT_MODEL_LINKS = 500_000
 TIME_LIMIT_SECONDS = 10**6
 WORKERS = 256
+# The newest version of the JSON result that is read, and the one that is written.
+JSON_FORMAT = 1

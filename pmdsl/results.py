@@ -119,7 +119,7 @@ def _plan(outcome: Outcome, own: plan.Plan) -> Plan:
     return Plan(
         name=own.name,
         value=float_hours(outcome.value(own)),
-        metrics=metrics_of(own.metrics),
+        metrics=_metrics(own.metrics),
         sequences={
             name: tuple(map(plant.label, items))
             for name, items in zip(names, own.sequences, strict=True)
@@ -141,12 +141,16 @@ def _plan(outcome: Outcome, own: plan.Plan) -> Plan:
     )
 
 
-def metrics_of(own: metrics.Metrics) -> Metrics:
-    times = own.makespan, own.downtime, own.weighted_downtime, own.setup, own.maintenance
-    makespan, downtime, weighted, setup, maintenance = map(float_hours, times)
-    tardiness = float_hours(own.tardiness)
+def _metrics(own: metrics.Metrics) -> Metrics:
     return Metrics(
-        makespan, downtime, weighted, setup, maintenance, tardiness, own.late_orders, own.pms
+        makespan=float_hours(own.makespan),
+        downtime=float_hours(own.downtime),
+        weighted_downtime=float_hours(own.weighted_downtime),
+        setup=float_hours(own.setup),
+        maintenance=float_hours(own.maintenance),
+        tardiness=float_hours(own.tardiness),
+        late_orders=own.late_orders,
+        pms=own.pms,
     )
 
 

@@ -69,7 +69,9 @@ class _Bar:
 
         columns = progress.BarColumn(20), progress.TextColumn("{task.description}", markup=False)
         console = Console(stderr=True)
-        with progress.Progress(*columns, console=console, transient=True, auto_refresh=False) as bar:
+        with progress.Progress(
+            *columns, console=console, transient=True, auto_refresh=False
+        ) as bar:
             task = bar.add_task("", total=self._seconds)
             while True:
                 elapsed = time.monotonic() - self._started

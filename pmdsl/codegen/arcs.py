@@ -19,7 +19,8 @@ def fitting(cycle: Cycle) -> Flags:
     durations = np.append(cycle.durations, 0)
     if cycle.capacity is None:
         return all_arcs(cycle)
-    return all_arcs(cycle) & (durations[:, None] + durations <= cycle.capacity)
+    fits: Flags = durations[:, None] + durations <= cycle.capacity
+    return all_arcs(cycle) & fits
 
 
 def unsymmetric(cycle: Cycle) -> Flags:
@@ -40,7 +41,8 @@ def within_cutoff(cycle: Cycle, mask: Flags, cutoff: float) -> Flags:
     costs[:-1, -1] = np.where(mask[:-1, -1], cycle.pm_penalty * cycle.into_pm, np.inf)
     reach = _distances(costs[:-1, :-1], costs[-1, :-1])
     leave = _distances(costs[:-1, :-1].T, costs[:-1, -1])
-    return np.append(reach, 0)[:, None] + costs + np.append(leave, 0) <= cutoff
+    through: Floats = np.append(reach, 0)[:, None] + costs + np.append(leave, 0)
+    return through <= cutoff
 
 
 def _distances(costs: Floats, direct: Floats) -> Floats:

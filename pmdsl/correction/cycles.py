@@ -81,8 +81,8 @@ class Sequencer:
             self.on_cycle()
             rest = np.delete(np.arange(cycle.size), path)
             cycle = replace(_part(cycle, rest.tolist()), after_pm=True, capacity=interval)
-        for part, path in _in_haste(cycle, interval):
-            solved.append(_record(machine, len(solved) + 1, part, path, False, HEURISTIC, None))
+        for part, nodes in _in_haste(cycle, interval):
+            solved.append(_record(machine, len(solved) + 1, part, nodes, False, HEURISTIC, None))
         for done in solved:
             sequence += [*done.operations, *[PM] * done.ends_in_pm]
         return MachineRun(tuple(sequence), tuple(solved))

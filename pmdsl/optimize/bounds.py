@@ -1,8 +1,8 @@
 """A quick lower bound for each objective, from single orders and single machines."""
 
 import heapq
-import math
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -33,12 +33,6 @@ def lower_bound(plant: Plant, objective: Objective) -> Fraction:
             return Fraction(sum(bounds.downtime(machine) for machine in machines))
         case Objective.WEIGHTED_DOWNTIME:
             return sum((plant.weights[m] * bounds.downtime(m) for m in machines), Fraction())
-
-
-def earliest_completions(plant: Plant) -> list[Time]:
-    """No plan completes an order sooner."""
-    ends = _Bounds(plant).ends
-    return [ends[order.operations[-1]] for order in plant.orders]
 
 
 class _Bounds:
@@ -109,8 +103,8 @@ class _Bounds:
         maintenance = self._plant.machines[machine].maintenance
         if maintenance is None or not self._fixed[machine]:
             return 0
-        used = min(maintenance.used, maintenance.interval) if with_meter else 0
-        return max(0, math.ceil(Fraction(used + self._load(machine), maintenance.interval)) - 1)
+        meter = maintenance if with_meter else replace(maintenance, used=0)
+        return meter.least_pms(self._load(machine))
 
     def _pm_time(self, machine: int, with_meter: bool = True) -> Time:
         maintenance = self._plant.machines[machine].maintenance

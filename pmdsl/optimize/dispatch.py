@@ -81,7 +81,7 @@ class _Floor:
             times = [min(operation.durations.values()) for operation in plant.operations[own]]
             self._remaining[own] = np.cumsum(times[::-1])[::-1]
             self._due[own] = _NO_DUE_DATE if order.due is None else order.due
-            self._weight[own] = max(1e-9, order.weight)
+            self._weight[own] = max(1e-9, float(order.weight))
 
     def run(self, budget: Budget) -> Sequences | None:
         plant = self._plant
@@ -139,7 +139,7 @@ class _Floor:
             queue = Queue(
                 self._arrival[items],
                 processing,
-                setups * 1.0,
+                setups.astype(np.float64),
                 remaining,
                 slack,
                 self._weight[items],

@@ -40,7 +40,9 @@ def distance(first: Member, second: Member) -> int:
     return int(np.where(first.machines == second.machines, shifted, 4).sum())
 
 
-def relinked(encoding: Encoding, first: Member, second: Member, random: np.random.Generator) -> Steps:
+def relinked(
+    encoding: Encoding, first: Member, second: Member, random: np.random.Generator
+) -> Steps:
     """A plan part of the way from one to the other. Each order goes its own share of the way."""
     orders, machines = len(encoding.plant.orders), len(encoding.plant.machines)
     shares = random.uniform(0.35, 0.65) + random.uniform(-_JITTER, _JITTER, orders)

@@ -114,7 +114,9 @@ class Optimizer:
             search.evolve(effort, elite, count)
 
         for_ties = budget.left * _TIE_SHARE * (self.objective is not Objective.MAKESPAN)
-        self._watch([partial(work, search) for search in searches], "searching", budget.less(for_ties))
+        self._watch(
+            [partial(work, search) for search in searches], "searching", budget.less(for_ties)
+        )
         self._tell("breaking ties")
         if self._board.is_settled and not iterations:
             budget = budget.at_most(budget.left * _SETTLED_TIE_SHARE)

@@ -24,7 +24,9 @@ class Search:
         self._encoding, self._board = encoding, board
         self._searcher = searcher = Searcher(encoding, seed, number)
         self._annealing = Annealing(searcher, self._report)
-        plain = FORCE_TABU or all(encoding.shop.machines[m]["plain"] for m in range(len(encoding.shop.machines)))
+        plain = FORCE_TABU or all(
+            encoding.shop.machines[m]["plain"] for m in range(len(encoding.shop.machines))
+        )
         self._improver = (
             Tabu(searcher, self._report) if plain and searcher.can_estimate else self._annealing
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -42,6 +43,11 @@ class Maintenance:
     interval: Time
     duration: Time
     used: Time = 0
+
+    def least_pms(self, load: Time) -> int:
+        """For a machine that has work to do. An overdue meter needs one PM, however far over."""
+        cycles = math.ceil(Fraction(min(self.used, self.interval) + load, self.interval))
+        return max(cycles - 1, int(self.used > self.interval))
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,10 @@ from datetime import datetime
 from pmdsl.plant import Plant
 from pmdsl.units import DAY, HOUR, MINUTE, WEEK, Time, show_hours
 
-_CLOCK_STEPS = (*(n * MINUTE for n in (1, 5, 15, 30)), *(n * HOUR for n in (1, 2, 3, 6, 12, 24, 48)))
+_CLOCK_STEPS = (
+    *(n * MINUTE for n in (1, 5, 15, 30)),
+    *(n * HOUR for n in (1, 2, 3, 6, 12, 24, 48)),
+)
 
 
 def ticks(plant: Plant, end: Time, most: int) -> list[tuple[Time, str]]:

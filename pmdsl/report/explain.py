@@ -47,7 +47,10 @@ def _cycles(plant: Plant, done: Pass, full: bool) -> Iterator[RenderableType]:
         slack = "-" if cycle.slack is None else show_hours(cycle.slack)
         names = [plant.machines[cycle.machine].name, " ".join(map(plant.label, items))]
         status = "optimal" if cycle.proven else "feasible"
-        add(table, [*names, str(cycle.number), decimal(cycle.objective), slack, status, cycle.solver])
+        add(
+            table,
+            [*names, str(cycle.number), decimal(cycle.objective), slack, status, cycle.solver],
+        )
     yield table
     yield from _cut(len(done.cycles), full)
 

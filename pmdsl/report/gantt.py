@@ -28,7 +28,9 @@ _BLOCKS = _Glyphs("█", "░", "╬", "·", "│")
 _ASCII = _Glyphs("=", "~", "#", ".", "|")
 
 
-def gantt(plant: Plant, plan: Plan, machines: range, width: int, ascii_only: bool) -> Iterator[Text]:
+def gantt(
+    plant: Plant, plan: Plan, machines: range, width: int, ascii_only: bool
+) -> Iterator[Text]:
     glyphs = _ASCII if ascii_only else _BLOCKS
     names = [printable(plant.machines[index].name) for index in machines]
     margin = min(_LONGEST_NAME, max(map(display_width, names)))

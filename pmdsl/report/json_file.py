@@ -5,17 +5,17 @@ from dataclasses import fields
 from datetime import datetime
 from typing import Any
 
+from pmdsl.limits import JSON_FORMAT
 from pmdsl.outcome import Outcome
 from pmdsl.results import Activity, Plan, result_of
 
-FORMAT = 1
 _DEPTH_OF_RECORDS = 4
 
 
 def content(outcome: Outcome) -> str:
     result, starts = result_of(outcome), outcome.plant.starts
     document = {
-        "format": FORMAT,
+        "format": JSON_FORMAT,
         "plant": result.plant,
         **({"starts": starts} if starts else {}),
         "objective": result.objective,

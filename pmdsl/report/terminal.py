@@ -106,7 +106,7 @@ class _Report:
             cells = [order.name, order.product.name][: len(names)]
             cells.append(words.when(plant, result.completion))
             if order.due is not None and result.lateness is not None:
-                cells += [words.when(plant, order.due), _lateness(result.lateness)]
+                cells += [words.deadline(plant, order.due), _lateness(result.lateness)]
             add(table, cells, _LATE if result.tardiness else "")
         yield from (heading("Orders"), table)
         if len(shown) < len(results):

@@ -34,6 +34,12 @@ def when(plant: Plant, time: Time) -> str:
     return f"{moment:%a %d %b{year} %H:%M}"
 
 
+def deadline(plant: Plant, time: Time) -> str:
+    """Midnight belongs to the day that it ends, which is the day that the planner wrote."""
+    text = when(plant, time)
+    return when(plant, time - MINUTE).replace("23:59", "24:00") if text.endswith("00:00") else text
+
+
 def machine_label(machine: Machine) -> str:
     return f"{machine.name} ({machine.title})" if machine.title else machine.name
 
@@ -66,7 +72,10 @@ def figures(plant: Plant, objective: Objective, metrics: Metrics) -> list[Figure
 def change(before: Fraction, after: Fraction) -> str:
     if before == after:
         return "="
-    return f"{float((after - before) / before):+.1%}" if before else f"+{decimal(after)}"
+    if not before:
+        return f"+{decimal(after)}"
+    # Only what is really gone reads -100%.
+    return f"{max(float((after - before) / before), -0.999 if after else -1):+.1%}"
 
 
 def verdict(outcome: Outcome) -> Iterator[str]:

@@ -27,7 +27,9 @@ def worklists(plant: Plant, plan: Plan) -> list[list[Task]]:
             continue
         lists[machine].append(Task(activity, setup, meters[machine]))
         setup = None
-        meters[machine] = 0 if activity.operation is None else meters[machine] + work(plant, activity)
+        meters[machine] = (
+            0 if activity.operation is None else meters[machine] + work(plant, activity)
+        )
     return lists
 
 

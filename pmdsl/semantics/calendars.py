@@ -33,7 +33,7 @@ def check_calendar(node: ast.Calendar, values: Values) -> Calendar:
 
     week = (shift for day in range(-1, 8) for shift in shifts_of(midnight + day * DAY))
     weekly = merged((max(0, start), min(WEEK, end)) for start, end in week)
-    closures = []
+    closures: list[Window] = []
     for start, end in holidays:
         # A shift belongs to the day it starts on, so the nights on both sides need care.
         last_night = max([end, *(closes for _, closes in shifts_of(end - DAY))])

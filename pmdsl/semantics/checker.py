@@ -160,6 +160,7 @@ class _Checker:
 
     def _add_setups(self, plant: Plant) -> Iterator[Machine]:
         families_are_known = not any(_unread(r.node for r in self._products.values.values()))
+        pairs = 0
         for index, node in enumerate(self._machine_nodes):
             errors = self._findings.errors
             sheet = SetupSheet(self._setup_names, self._findings)
@@ -170,6 +171,10 @@ class _Checker:
                 setups=sheet.read(node, self._load),
                 last=self._setup_names.find(last.name) if last and is_set_up else None,
             )
+            pairs += len(machine.setups.named) ** 2
+            if pairs > limits.SETUP_PAIRS:
+                message = f"the setups so far span more than {limits.SETUP_PAIRS:,} pairs of names"
+                raise self._findings.refuse(node.name.span, message, "give setups by family")
             if self._findings.errors == errors and families_are_known and not any(_unread([node])):
                 products = map(plant.product_of, plant.candidates[index])
                 check_coverage(node, machine, products, sheet, self._findings)

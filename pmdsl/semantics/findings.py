@@ -50,11 +50,10 @@ class Findings:
 
     def single(self, body: Iterable[ast.Node], kind: type[N], keyword: str) -> N | None:
         """The statement of this kind, of which a block may hold one."""
-        first, *others = [item for item in body if isinstance(item, kind)] or [None]
-        for other in others:
-            assert first and other
-            self.duplicate(f"`{keyword}`", other.span, first.span)
-        return first
+        found = [item for item in body if isinstance(item, kind)]
+        for other in found[1:]:
+            self.duplicate(f"`{keyword}`", other.span, found[0].span)
+        return found[0] if found else None
 
     def in_order(self) -> tuple[Diagnostic, ...]:
         return tuple(

@@ -114,6 +114,6 @@ class OrderBook:
                 f"longer than that machine's PM interval of {show_duration(interval)}",
                 "this step will run on another of its machines"
                 if fitting
-                else "a batch cannot stop for a PM: split it into smaller ones, or check the interval",
+                else "a batch cannot stop for a PM: split it, or check the interval",
             )
         return fitting

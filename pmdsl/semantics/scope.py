@@ -21,7 +21,7 @@ class Scope(Generic[T]):
     def __init__(
         self, kind: str, findings: Findings, unread: Collection[str], reserved: Collection[str] = ()
     ) -> None:
-        """`unread` holds the words of lines with syntax errors, which may have declared anything."""
+        """`unread` holds the words of lines with syntax errors, which may declare anything."""
         self.values: dict[str, T] = {}
         self.declarations: dict[str, ast.Name] = {}
         self._kind, self._findings, self._unread, self._reserved = kind, findings, unread, reserved

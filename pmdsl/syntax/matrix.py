@@ -12,6 +12,7 @@ NOT_GIVEN = "-"
 DASHES = frozenset("-–—−")
 
 _CELL = re.compile(rf"{QUOTED}|\S+")
+_SPACED_UNIT = re.compile(r"(?i)(?<=[0-9])\s(?=(?:s|min|h|d)$)")
 
 
 class Line(NamedTuple):
@@ -99,7 +100,7 @@ def _tabbed_row(line: Line, width: int) -> ast.MatrixRow:
     return ast.MatrixRow(
         line.span,
         _name(line, label),
-        tuple(cell.text or NOT_GIVEN for cell in cells),
+        tuple(_SPACED_UNIT.sub("", cell.text) or NOT_GIVEN for cell in cells),
         tuple(line.span.column + cell.offset for cell in cells),
     )
 

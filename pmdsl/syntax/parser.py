@@ -29,7 +29,7 @@ class Parsed(NamedTuple):
 
 
 def parse(source: Source) -> Parsed:
-    reader = _Reader(source)
+    reader = Reader(source)
     tree = reader.read()
     builder = Builder(source)
     body = tuple(builder.build(child) for child in tree.children)
@@ -46,11 +46,14 @@ def _comments(source: Source) -> tuple[ast.Comment, ...]:
     )
 
 
-class _Reader:
+class Reader:
     """Drives Lark's parser token by token, with the error recovery that yacc has."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, to_be_continued: bool = False) -> None:
         self.diagnostics: list[Diagnostic] = []
+        self.statement: list[str] = []
+        self.blocks: list[str] = []
+        self._stop = len(source.text) if to_be_continued else None
         self._source = source
         self._text = source.text + "\n"
         self._line_starts = [0, *accumulate(len(line) + 1 for line in source.lines)]
@@ -69,18 +72,30 @@ class _Reader:
         tree: Tree[Token] = self._parser.feed_eof()
         return tree
 
+    def read_to_end(self) -> frozenset[str]:
+        """Returns the terminals that could follow the text."""
+        while not self._read_on() and len(self.diagnostics) <= limits.DIAGNOSTICS:
+            pass
+        return frozenset(name for name in self._parser.choices() if self._is_expected(name))
+
     def _read_on(self) -> bool:
         """Reads up to the end of the text, or past the next error."""
         try:
             for token in self._parser.lexer_thread.lex(self._state):
+                if self._stop is not None and (token.end_pos or 0) > self._stop:
+                    if (token.start_pos or 0) < self._stop:
+                        self._feed(token)
+                    return True
                 if not self._accepts(token.type):
                     self._recover(token.start_pos or 0)
                     return False
                 self._feed(token)
         except UnexpectedInput as error:
+            if self._stop is not None and (error.pos_in_stream or 0) >= self._stop:
+                return True
             self._recover(error.pos_in_stream or 0)
             return False
-        if self._accepts("ERROR"):
+        if self._stop is not None or self._accepts("ERROR"):
             return True
         self._recover(len(self._text) - 1)
         return False
@@ -90,20 +105,27 @@ class _Reader:
         previous, self._previous = self._previous, token
         if token.type == "_OPEN_BRACE":
             self._open_braces.append(token)
+            self.blocks += self.statement[:1] or [""]
             self._statement_start = None
         elif token.type == "_NEWLINE":
             if not (previous and previous.type in ("_ARROW", "_BAR")):
                 self._statement_start = None
         elif token.type == "_CLOSE_BRACE":
             self._open_braces.pop()
+            self.blocks.pop()
             self._statement_start = token.start_pos
         elif self._statement_start is None:
             self._statement_start = token.start_pos
+        if self._statement_start is None:
+            self.statement = []
+        elif token.type != "_NEWLINE":
+            self.statement.append(token.type)
 
     def _accepts(self, terminal: str) -> bool:
         """Tries the terminal without a trace. LALR would reduce first, and forget the options."""
         table, stack = self._state.parse_conf.states, self._state.state_stack
-        kept, pushed = len(stack), []
+        kept = len(stack)
+        pushed: list[int] = []
         state = stack[-1]
         while terminal in table[state]:
             action, rule = table[state][terminal]
@@ -131,6 +153,8 @@ class _Reader:
         word = _WORD.match(text, position)
         found = word.group() if word else ""
         expected = [name for name in self._parser.choices() if self._is_expected(name)]
+        if self._previous and self._previous.type == "_NEWLINE" and not found:
+            expected = [name for name in expected if name != "_NEWLINE"]
         span = self._span(position, position + len(found))
         self.diagnostics.append(syntax_error(span, found, text[start:position].strip(), expected))
         end = self._end_of_statement(position)
@@ -188,7 +212,9 @@ class _Reader:
         return Token(terminal, "", position, line, column, line, column, position)
 
     def _move_to(self, position: int) -> None:
-        counter = self._parser.lexer_thread.state.line_ctr
+        lexing = self._parser.lexer_thread.state
+        assert lexing is not None
+        counter = lexing.line_ctr
         counter.char_pos = position
         counter.line, counter.column = self._place(position)
         counter.line_start_pos = position - counter.column + 1

@@ -43,6 +43,17 @@ class Spellings:
         return ast.Name(cell.span, known or text)
 
 
+class FirstSpellings:
+    """For names that rows declare by repeating them: the first spelling stands for all."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, ast.Name] = {}
+
+    def name(self, cell: Cell) -> ast.Name:
+        written = name(cell)
+        return self._first.setdefault(_fold(written.text), written)
+
+
 def _fold(text: str) -> str:
     return " ".join(text.casefold().split())
 

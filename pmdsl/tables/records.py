@@ -80,6 +80,12 @@ class Record:
         cell = self.header.table.cell(self.row, self.header.places[column])
         return None if cell.value in (None, "-", "–", "—") else cell
 
+    def name(self, column: str) -> Cell | None:
+        """As `get`, but a dash may be a name."""
+        place = self.header.places.get(column)
+        cell = None if place is None else self.header.table.cell(self.row, place)
+        return cell if cell and cell.value is not None else None
+
     def need(self, column: str) -> Cell:
         if cell := self.get(column):
             return cell

@@ -1,0 +1,94 @@
+"""A timed schedule from .json, .csv or .xlsx, as rows that know their place in the file."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pmdsl.codes import Code
+from pmdsl.diagnostics import InputError, Source, Span, problem
+from pmdsl.files import read_text
+from pmdsl.limits import JSON_FORMAT
+from pmdsl.tables.csv_file import read_csv
+from pmdsl.tables.records import Columns, Header, Record, find_header, plain, require_header
+from pmdsl.tables.setups import ENTRY_COLUMNS
+from pmdsl.tables.table import Row, Table
+from pmdsl.tables.workbook_file import WORKBOOK_SUFFIXES, read_workbook
+
+COLUMNS: Columns = {
+    "kind": ("activity", "type"),
+    "machine": ENTRY_COLUMNS["machine"],
+    "order": ("job", "work order", "order no"),
+    "step": ("operation", "op"),
+    "start": ("begin", "from"),
+    "end": ("finish", "to"),
+    "start_at": (),
+    "end_at": (),
+}
+_REQUIRED = ("machine", "order")
+_JSON_HINT = "a schedule is what `pmdsl solve -o plan.json` writes, or an object with `activities`"
+
+
+class ScheduleRow(NamedTuple):
+    record: Record
+    place: str
+
+
+def read_schedule_rows(path: Path) -> Iterator[ScheduleRow]:
+    suffix = path.suffix.lower()
+    if suffix == ".json":
+        return _json_rows(path)
+    if suffix in WORKBOOK_SUFFIXES:
+        tables = read_workbook(path)
+        named = [table for table in tables if plain(table.source.sheet or "") == "schedule"]
+        fitting = [table for table in tables if find_header(table, COLUMNS, _REQUIRED)]
+        if len(fitting) > 1 and not named:
+            message, hint = "several sheets could hold the schedule", "name the right one Schedule"
+            raise problem(Code.TABLE_LAYOUT, message, str(path), hint)
+        table = (named or fitting or tables)[0]
+    elif suffix in (".csv", ".tsv", ".txt"):
+        table = read_csv(path)
+    else:
+        message, hint = "pmdsl reads no such kind of schedule", "give a .json, .csv or .xlsx file"
+        raise problem(Code.UNREADABLE_FILE, message, str(path), hint)
+    records = require_header(table, COLUMNS, _REQUIRED).records()
+    return (ScheduleRow(record, f"row {record.row.number}") for record in records)
+
+
+def _json_rows(path: Path) -> Iterator[ScheduleRow]:
+    """Activities become the rows of a table, so that one reader serves all three kinds."""
+    source = Source(str(path), read_text(path))
+    try:
+        activities = _activities(json.loads(source.text), path)
+    except json.JSONDecodeError as error:
+        span = Span(source, error.lineno, error.colno, error.lineno, error.colno + 1)
+        raise problem(Code.SYNTAX, f"this is not JSON: {error.msg}", span, _JSON_HINT) from None
+    except (RecursionError, ValueError):
+        raise _bad_json(path, "this JSON is too deep, or holds a number that is too long") from None
+    places = {column: at for at, column in enumerate(COLUMNS)}
+    table = Table(Source(str(path), is_table=True, row_noun="activity"), ())
+    header = Header(table, Row(0, ()), places, dict.fromkeys(COLUMNS, "h"))
+    for number, activity in enumerate(activities, 1):
+        values = [activity.get(column) for column in COLUMNS]
+        if any(isinstance(value, bool | list | dict) for value in values):
+            raise _bad_json(path, f"activity {number} holds a value that is no name and no number")
+        yield ScheduleRow(Record(header, Row(number, values)), f"activity {number}")
+
+
+def _activities(document: Any, path: Path) -> list[dict[str, Any]]:
+    if isinstance(document, dict) and document.get("format", JSON_FORMAT) != JSON_FORMAT:
+        message = f"this pmdsl reads format {JSON_FORMAT}, and the file is of another"
+        raise problem(Code.UNREADABLE_FILE, message, str(path), "upgrade pmdsl")
+    if isinstance(document, dict) and isinstance(plans := document.get("plans"), dict):
+        best = document.get("best", next(iter(plans)) if len(plans) == 1 else None)
+        if not isinstance(best, str) or best not in plans:
+            raise _bad_json(path, "`best` does not name one of the `plans`")
+        document = plans[best]
+    activities = document.get("activities") if isinstance(document, dict) else document
+    if not isinstance(activities, list) or not all(isinstance(a, dict) for a in activities):
+        raise _bad_json(path, "there is no list of activities here")
+    return activities
+
+
+def _bad_json(path: Path, message: str) -> InputError:
+    return problem(Code.TABLE_LAYOUT, message, str(path), _JSON_HINT)
