@@ -3,7 +3,6 @@
 The names in `__all__` are the public interface. The modules are not.
 """
 
-import time
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -27,8 +26,6 @@ __all__ = [
     "solve",
 ]
 
-# A command's time limit counts from here.
-_IMPORTED_AT = time.monotonic()
 _HOMES = {"InputError": "diagnostics", "Plant": "plant"}
 
 if not TYPE_CHECKING:

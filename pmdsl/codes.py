@@ -56,3 +56,4 @@ class Code(StrEnum):
     DUE_TOO_EARLY = "W003"
     NOT_READ = "W004"
     SETUPS_ASSUMED = "W005"
+    MIDNIGHT_DUE = "W006"

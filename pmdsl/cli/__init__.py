@@ -2,9 +2,11 @@
 
 import os
 import sys
+import time
 
 
 def main() -> None:
+    started = time.monotonic()  # the time limit counts from here
     # pmdsl does no linear algebra, and idle BLAS threads slow down every start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
@@ -14,4 +16,4 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")
-    app(prog_name="pmdsl")
+    app(prog_name="pmdsl", obj=started)

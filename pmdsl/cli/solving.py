@@ -1,12 +1,12 @@
 """`solve`, `evaluate` and `compile`."""
 
 import sys
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import pmdsl
 from pmdsl.budget import Budget
 from pmdsl.cli import options as shared
 from pmdsl.cli.options import Format, Language, Scope
@@ -26,6 +26,7 @@ _SECONDS_PER_PRINTED_OPERATION = 5e-4
 
 
 def solve(
+    context: typer.Context,
     path: shared.PlantPath,
     optimize: Annotated[
         bool, typer.Option("--optimize", help="Go on to search the whole plant.")
@@ -71,12 +72,13 @@ def solve(
         raise typer.BadParameter(str(error), param_hint="--solver") from None
     options = planning.Options(objective, optimize, time_limit, workers, seed, iterations, chosen)
     outputs = outputs or []
-    with watched(pmdsl._IMPORTED_AT, time_limit) as listener:
+    started = context.obj or time.monotonic()
+    with watched(started, time_limit) as listener:
         plant = _load_for(path, outputs)
         suffixes = [output.suffix for output in outputs] + [f".{form}"] * (form != Format.TABLE)
         reserve = _SECONDS_AROUND + seconds_to_write(suffixes, len(plant.operations))
         reserve += _SECONDS_PER_PRINTED_OPERATION * len(plant.operations) * full
-        budget = Budget(pmdsl._IMPORTED_AT + time_limit - min(reserve, time_limit / 3))
+        budget = Budget(started + time_limit - min(reserve, time_limit / 3))
         with stoppable(budget):
             outcome = planning.solve(plant, options, budget, listener)
     _present(outcome, form, outputs, full, explain)
@@ -99,6 +101,7 @@ def evaluate(
 
 
 def compile_models(
+    context: typer.Context,
     path: shared.PlantPath,
     folder: Annotated[
         Path,
@@ -118,14 +121,15 @@ def compile_models(
     from pmdsl.solvers.backend import Backend
 
     check_folder(folder)
-    with watched(pmdsl._IMPORTED_AT, time_limit) as listener:
+    started = context.obj or time.monotonic()
+    with watched(started, time_limit) as listener:
         plant = load(path)
         if scope is Scope.PLANT:
             models = planning.plant_model(plant, objective, Target(target))
         else:
             backend = Backend(Target(target))
             options = planning.Options(seconds=time_limit, workers=workers, backend=backend)
-            budget = Budget(pmdsl._IMPORTED_AT + 0.8 * time_limit)
+            budget = Budget(started + 0.8 * time_limit)
             models = planning.machine_models(plant, options, budget, listener)
     write_folder(folder, models)
     say(f"Wrote {counted(len(models), 'model')} to {folder}")

@@ -1,6 +1,6 @@
-"""The `routes`, `products` and `orders` tables."""
+"""The `routes` and `products` tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -13,9 +13,6 @@ from pmdsl.syntax.literals import read_number
 from pmdsl.tables import cells
 from pmdsl.tables.cells import FirstSpellings, Spellings
 from pmdsl.tables.records import Problems, Record
-
-_NUMBERS: dict[str, type[ast.Quantity | ast.Priority | ast.Weight]] = {"quantity": ast.Quantity, "priority": ast.Priority, "weight": ast.Weight}
-_MOMENTS: dict[str, type[ast.Release | ast.Due]] = {"release": ast.Release, "due": ast.Due}
 
 
 @dataclass
@@ -64,7 +61,8 @@ def read_products(
             number = Fraction(record.row.number)
             if "step" in record.header.places:
                 number = read_number(cells.number(record.need("step")).text)
-            draft.steps.setdefault(number, []).append(_option(record, machines))
+            option = _option(record, machines)
+            draft.steps.setdefault(number, []).append(option)
     return [draft.node() for draft in drafts.values()]
 
 
@@ -84,25 +82,3 @@ def _option(record: Record, machines: Spellings) -> ast.Option:
     durations = {column: record.duration(column) for column in given}
     terms = (ast.Term(time.span, time, column != "time") for column, time in durations.items())
     return ast.Option(machine.span, machine, tuple(terms))
-
-
-def read_orders(
-    sheets: Sequence[Sheet], products: Spellings, problems: Problems
-) -> list[ast.Order]:
-    orders = []
-    for record in columns.records(sheets, columns.ORDERS, problems):
-        body = tuple(_order_fields(record, problems))
-        with problems.noted():
-            name, product = cells.name(record.need("order")), products.name(record.need("product"))
-            orders.append(ast.Order(name.span, body, name, product))
-    return orders
-
-
-def _order_fields(record: Record, problems: Problems) -> Iterator[ast.OrderItem]:
-    for column in columns.ORDERS.columns:
-        cell = record.get(column)
-        with problems.noted():
-            if cell and column in _NUMBERS:
-                yield _NUMBERS[column](cell.span, cells.number(cell))
-            elif cell and column in _MOMENTS:
-                yield _MOMENTS[column](cell.span, record.moment(column))

@@ -10,7 +10,8 @@ from pmdsl.importers import columns
 from pmdsl.importers.calendars import read_calendars
 from pmdsl.importers.columns import records
 from pmdsl.importers.machines import read_machines
-from pmdsl.importers.products import read_orders, read_products
+from pmdsl.importers.orders import read_orders
+from pmdsl.importers.products import read_products
 from pmdsl.importers.settings import read_settings
 from pmdsl.importers.sheets import read_sheets
 from pmdsl.syntax import ast

@@ -137,12 +137,10 @@ class CpModel:
             if link.before in turns and link.after in turns:
                 model.add(turns[link.before] < turns[link.after]).only_enforce_if(chosen)
 
-    def _load(self, machine: int) -> cp.LinearExprT:
-        return sum(
-            self._runs_on[item, machine]
-            * (self._plant.operations[item].durations[machine] // self._tick)
-            for item in self._plant.candidates[machine]
-        )
+    def _load(self, machine: int) -> cp.LinearExpr:
+        items = self._plant.candidates[machine]
+        times = [self._plant.operations[item].durations[machine] // self._tick for item in items]
+        return cp.LinearExpr.weighted_sum([self._runs_on[item, machine] for item in items], times)
 
     def _idle(self, machine: int) -> cp.IntVar:
         """Setups, waiting and PM, up to the machine's last operation."""

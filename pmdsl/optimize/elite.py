@@ -44,6 +44,10 @@ def relinked(
     encoding: Encoding, first: Member, second: Member, random: np.random.Generator
 ) -> Steps:
     """A plan part of the way from one to the other. Each order goes its own share of the way."""
+    if random.random() < _SPLICE:
+        early = first.ends <= np.quantile(first.ends, random.uniform(0.25, 0.75))
+        moments = np.where(early, first.ends, second.ends + first.ends.max() + 1)
+        return np.where(early, first.steps, second.steps)[np.argsort(moments, kind="stable")]
     orders, machines = len(encoding.plant.orders), len(encoding.plant.machines)
     shares = random.uniform(0.35, 0.65) + random.uniform(-_JITTER, _JITTER, orders)
     share = shares[encoding.order_of]
@@ -58,7 +62,8 @@ def relinked(
     return steps[np.argsort(moments, kind="stable")]
 
 
-_JITTER = 0.3
+_JITTER = 0.08
+_SPLICE = 0
 
 
 class Elite:

@@ -47,8 +47,8 @@ class Cooling(NamedTuple):
     moves: float  # in a round, per operation and per operation on its machine
 
 
-ON_ESTIMATES = Cooling(0.08, 0.04, 0.004, 0.0, 300)
-ON_RECOUNTS = Cooling(0.2, 0.1, 0.01, 0.3, 60)
+ON_ESTIMATES = Cooling(0.04, 0.012, 0.004, 0.0, 60)
+ON_RECOUNTS = Cooling(0.1, 0.04, 0.006, 0.3, 8)
 
 
 class Annealing:

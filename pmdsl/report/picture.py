@@ -17,7 +17,7 @@ from pmdsl.units import Time, show_hours
 _WIDTH = 1100
 _RIGHT_MARGIN = 24
 _LETTER = 6.6  # its width, roughly
-_LONGEST_LABEL = 26
+_LONGEST_LABEL = 32
 
 
 class _Bar(NamedTuple):

@@ -55,7 +55,7 @@ class _Report:
             yield from ("", table)
         yield ""
         yield from map(plain, words.verdict(self._outcome))
-        yield heading(f"Chart of {plan.name}")
+        yield heading(f"The {plan.name} plan")
         yield from gantt(plant, plan, self._machines, console.width, console.options.ascii_only)
         yield from self._machine_table()
         yield from self._order_table()

@@ -81,9 +81,9 @@ def _may_conflict(setups: Setups, before: Product) -> bool:
 def _check_agreement(
     setups: Setups, before: Product, after: Product, sheet: SetupSheet, findings: Findings
 ) -> None:
-    best, *others = sorted(setups.matches(before, after), reverse=True) or [None]
-    for other in others:
-        assert best and other
+    matches = sorted(setups.matches(before, after), reverse=True)
+    for other in matches[1:]:
+        best = matches[0]
         if other.specificity == best.specificity and other.time != best.time:
             pair = f"{spell(setups.kind(before))} -> {spell(setups.kind(after))}"
             place = sheet.span_of(other.before, other.after).describe()

@@ -39,7 +39,9 @@ def check_settings(file: ast.File, values: Values) -> Settings:
     priorities = findings.single(body, ast.Priorities, "priorities")
     calendar = findings.single(body, ast.UseCalendar, "calendar")
     penalty = findings.single(body, ast.PmPenalty, "pm penalty")
-    pm_penalty = values.amount(penalty.value, "the PM penalty", limits.PM_PENALTY) if penalty else None
+    pm_penalty = (
+        values.amount(penalty.value, "the PM penalty", limits.PM_PENALTY) if penalty else None
+    )
     return Settings(
         name=plant.name.text if plant and plant.name else None,
         objective=_objective(minimize.objective, values) if minimize else None,

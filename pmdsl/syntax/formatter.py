@@ -49,14 +49,20 @@ class _Page:
         return "".join(f"{line}\n" for line in self._lines)
 
     def _are_listed(self, first: ast.Node, second: ast.Node) -> bool:
-        """Declarations of one kind and with no braces may stand line by line."""
+        """Declarations of one kind that take a line each need no blank line between them."""
         blocks = (node for node in (first, second) if isinstance(node, ast.Block))
-        return type(first) is type(second) and all(map(self._is_bare, blocks))
+        return type(first) is type(second) and all(map(self._on_one_line, blocks))
 
-    def _is_bare(self, node: ast.Block[Any]) -> bool:
-        if node.body or (isinstance(node, ast.Matrix) and node.header):
-            return False
-        return not self._holds_comment(node.span)
+    def _on_one_line(self, node: ast.Block[Any]) -> str | None:
+        """An empty block, or a short product or order with one statement."""
+        if self._holds_comment(node.span) or (isinstance(node, ast.Matrix) and node.header):
+            return None
+        if not node.body:
+            return statements.opening(node)
+        if len(node.body) > 1 or not isinstance(node, ast.Product | ast.Order):
+            return None
+        line = f"{statements.opening(node)} {{ {statements.statement(node.body[0])} }}"
+        return line if display_width(line) <= WIDTH else None
 
     def _holds_comment(self, span: Span) -> bool:
         return not self._commented.isdisjoint(range(span.line, span.end_line))
@@ -67,8 +73,8 @@ class _Page:
             self._route(node)
         elif not isinstance(node, ast.Block):
             self._write(statements.statement(node), node.span.end_line)
-        elif self._is_bare(node):
-            self._write(statements.opening(node), node.span.end_line)
+        elif line := self._on_one_line(node):
+            self._write(line, node.span.end_line)
         else:
             self._block(node)
 
@@ -157,11 +163,8 @@ def _pieces(
 ) -> Iterable[tuple[str, Span]]:
     """A step is one piece, unless it is too long or holds a comment."""
     arrow = "" if is_last else " ->"
-    options = [statements.option(option) for option in step.options]
-    if len(options) == 1:
-        return [(options[0] + arrow, step.span)]
-    whole = f"({' | '.join(options)}){arrow}"
-    if display_width(f"route {whole}") <= room and not has_comment:
+    options, whole = list(map(statements.option, step.options)), statements.step(step) + arrow
+    if len(options) == 1 or (display_width(f"route {whole}") <= room and not has_comment):
         return [(whole, step.span)]
     texts = [f"({options[0]} |", *(f"{text} |" for text in options[1:-1]), f"{options[-1]}){arrow}"]
     return zip(texts, (option.span for option in step.options), strict=True)

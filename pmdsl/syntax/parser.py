@@ -178,6 +178,9 @@ class Reader:
 
     def _abandon_statement(self, start: int, end: int) -> None:
         skipped = [self._text[start:end]]
+        if self._previous and self._previous.type == "_CLOSE_BRACE":
+            # The block before the mistake is whole, and stays.
+            self._feed(self._made_token("_NEWLINE", start))
         while not self._accepts("ERROR"):
             self._state.state_stack.pop()
             dropped = self._state.value_stack.pop()

@@ -32,6 +32,11 @@ def option(node: ast.Option) -> str:
     return f"{name(node.machine)} {' + '.join(terms)}"
 
 
+def step(node: ast.Step) -> str:
+    options = " | ".join(map(option, node.options))
+    return f"({options})" if len(node.options) > 1 else options
+
+
 def opening(node: ast.Node) -> str:
     """What stands before a block's brace."""
     match node:
@@ -89,10 +94,12 @@ def statement(node: ast.Node) -> str:
             return f"setup {change} {duration(node.duration)}"
         case ast.SetupFrom():
             return f"setup from {quote(node.path.text)}{unit(node.unit)}"
+        case ast.Route():
+            return f"route {' -> '.join(map(step, node.steps))}".rstrip()
         case ast.Sequence():
             visits = (name(v.order) + (f"/{v.step.text}" if v.step else "") for v in node.visits)
             return " ".join([f"{name(node.machine)}:", *visits])
-    raise TypeError(f"{type(node).__name__} does not fit on one line")
+    raise TypeError(f"{type(node).__name__} is a block")
 
 
 def _days(node: ast.Days) -> str:

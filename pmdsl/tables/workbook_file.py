@@ -86,9 +86,7 @@ def _value(cell: Any, is_formula: bool) -> Value:
         return str(value).upper()
     if isinstance(value, datetime) and value.time() == time.min:
         shows_time = "h" in _LITERAL_IN_FORMAT.sub("", cell.number_format).lower()
-        # Libraries give every date this format, so its midnight was not typed.
-        is_default = cell.number_format.lower() in ("yyyy-mm-dd h:mm:ss", "yyyy-mm-dd hh:mm:ss")
-        return value if shows_time and not is_default else value.date()
+        return value if shows_time else value.date()
     return value
 
 

@@ -1,7 +1,7 @@
 // The Gantt chart. Bars are placed in percent, so that zooming only changes one width.
 const chart = { root: byId("chart"), scroller: byId("scroller"), facts: new WeakMap(), zoom: 1 };
 const LETTER_WIDTH = 6.5;
-const TICK_WIDTH = 110;
+const TICK_WIDTH = 88;
 
 function placed(className, start, end) {
   const made = element("div", className);
@@ -54,8 +54,9 @@ function addTask(track, plan, task, name) {
 
 function addDue(track, plan, order) {
   const { due } = orders[order];
-  if (due === null || due > chart.end) return;
-  const mark = placed(plan.late.has(order) ? "due late" : "due", Math.max(0, due));
+  if (due === null) return;
+  const kind = plan.late.has(order) ? "late" : due > chart.end ? "beyond" : "";
+  const mark = placed(`due ${kind}`, Math.min(chart.end, Math.max(0, due)));
   const together = () => orders.flatMap((other, index) => (other.due === due ? [index] : []));
   addMark(track, mark, order, () => {
     const names = together().map((index) => orders[index].name + (plan.late.has(index) ? " (late)" : ""));

@@ -1,0 +1,112 @@
+import json
+import subprocess
+
+import pytest
+
+import pmdsl
+from pmdsl.budget import Budget
+from pmdsl.optimize import optimizer
+from pmdsl.optimize.bounds import lower_bound
+from pmdsl.optimize.dispatch import RULES, dispatch
+from pmdsl.optimize.pruning import with_one_pm_less, without_needless_pms
+from pmdsl.plant import PM, Objective
+from pmdsl.schedule.plan import make_plan
+from pmdsl.solvers.worker import Worker
+from tests.support import FORTNIGHT, PMDSL, TOOLSHOP, WITH_PMDSL, plant_of, solved
+from tests.support.brute_force import tiny_plant
+from tests.support.random_plants import matrix_text, random_plant
+
+pytestmark = pytest.mark.usefixtures("kernels")
+
+
+@pytest.fixture
+def no_cp_sat(monkeypatch):
+    monkeypatch.setattr(optimizer, "proof_share", lambda plant, objective: 0)
+
+
+@pytest.mark.parametrize(
+    ("objective", "optimum"),
+    [("downtime", 397.5), ("weighted-downtime", 85.08), ("makespan", 513.1)],
+)
+def test_the_toolshop_optima_are_proven(objective, optimum):
+    plan = pmdsl.solve(TOOLSHOP, objective=objective, optimize=True, time_limit=600).best
+    assert (plan.name, round(plan.value, 2), plan.status) == ("optimized", optimum, "optimal")
+    assert plan.bound == plan.value
+
+
+@pytest.mark.parametrize("objective", Objective)
+def test_cp_sat_and_the_quick_bound_against_brute_force(objective):
+    from pmdsl.optimize.exact import ProofSettings, proof_share, prove
+
+    worker = Worker()
+    try:
+        for seed, calendars in (
+            (seed, calendars) for seed in range(12) for calendars in (False, True)
+        ):
+            plant, optima = tiny_plant(seed, calendars)
+            assert lower_bound(plant, objective) <= optima[objective]
+            if proof_share(plant, objective):
+                known, settings = dispatch(plant, "first come", Budget.of(60)), ProofSettings(60, 0)
+                proof = worker.call(Budget.of(120), prove, plant, objective, known, settings)
+                assert proof.bound <= optima[objective]
+                if not calendars:
+                    found = make_plan(plant, "found", proof.sequences).metrics.value(objective)
+                    assert proof.bound == found == optima[objective]
+    finally:
+        worker.close()
+
+
+@pytest.mark.usefixtures("no_cp_sat")
+@pytest.mark.parametrize("objective", Objective)
+def test_the_search_alone_finds_tiny_optima(objective):
+    for seed in range(12):
+        plant, optima = tiny_plant(seed, calendars=True)
+        outcome = solved(plant, objective=objective, optimize=True, iterations=20_000, workers=1)
+        assert outcome.value(outcome.plans["optimized"]) == optima[objective], seed
+
+
+@pytest.mark.usefixtures("no_cp_sat")
+@pytest.mark.parametrize("seed", range(15))
+def test_never_worse_than_another_plan_and_no_needless_pm(seed):
+    plant, objective = random_plant(seed, orders=9, machines=4), list(Objective)[seed % 5]
+    outcome = solved(plant, objective=objective, optimize=True, iterations=3000, workers=2)
+    assert outcome.best.name == "optimized"
+    assert outcome.bound <= outcome.value(outcome.best)
+    rivals = [
+        *with_one_pm_less(plant, outcome.best.sequences),
+        dispatch(plant, "first come", Budget.of(60)),
+    ]
+    for sequences in rivals:
+        rival = make_plan(plant, "rival", sequences)
+        assert rival.metrics.standing(objective) >= outcome.best.metrics.standing(objective)
+
+
+def test_a_needless_pm_goes_without_the_kernels_too():
+    plant = plant_of(
+        "machine m { maintenance every 9 takes 1 }\nproduct a { route m 4 -> m 4 -> m 4 }"
+    )
+    plan = make_plan(plant, "own", ((PM, 0, PM, 1, PM, 2, PM),))
+    assert without_needless_pms(plant, Objective.MAKESPAN, plan).sequences == ((0, 1, PM, 2),)
+
+
+def test_a_seed_with_iterations_repeats():
+    plant = plant_of(matrix_text(2, orders=12, machines=5))
+    runs = [solved(plant, optimize=True, iterations=40_000, workers=1, seed=s) for s in (4, 4, 5)]
+    assert (runs[0].plans, runs[0].bound) == (runs[1].plans, runs[1].bound)
+    assert runs[0].best != runs[2].best
+
+
+def test_the_search_beats_every_rule_on_the_fortnight():
+    plant = pmdsl.load(FORTNIGHT)
+    rules = [make_plan(plant, rule, dispatch(plant, rule, Budget.of(60))) for rule in RULES]
+    outcome = solved(plant, optimize=True, iterations=300_000, workers=1)
+    assert outcome.best.metrics.tardiness < min(plan.metrics.tardiness for plan in rules) / 2
+
+
+def test_a_first_run_says_so_and_needs_no_writable_cache(tmp_path):
+    (tmp_path / "file").touch()
+    environment = WITH_PMDSL | {"PMDSL_CACHE_DIR": str(tmp_path / "file" / "cache")}
+    command = [*PMDSL, "solve", TOOLSHOP, "--optimize", "--time-limit", "2", "--format", "json"]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment, check=True)
+    assert "Compiling the search" in done.stderr
+    assert json.loads(done.stdout)["best"] == "optimized"

@@ -1,0 +1,115 @@
+import csv
+import json
+from datetime import datetime
+from xml.etree import ElementTree
+
+import openpyxl
+import pytest
+
+import pmdsl
+from pmdsl.report.lateness import delays, reasons
+from pmdsl.schedule.plan import make_plan
+from tests.support import TOOLSHOP, cli, plant_of, solved
+from tests.support.random_plants import random_plant
+
+NAMES = ["<script>alert(1)</script>", "=1+1", "[red]", "'@x", "-", "#N/A", "a&b]]>"]
+PLANT = 'plant "=2+2" { starts 2027-01-04 06:00 }\nmachine "+m" "<b>"\n' + "".join(
+    f'product "{name}" {{ due 3 \n route "+m" 2 }}\n' for name in NAMES
+)
+
+
+@pytest.fixture
+def written(here):
+    (here / "plant.pms").write_text(PLANT)
+    outputs = [
+        part for suffix in ("csv", "json", "xlsx", "svg") for part in ("-o", f"plan.{suffix}")
+    ]
+    return cli("solve", "plant.pms", "--explain", *outputs)
+
+
+def test_names_stay_text_in_the_terminal(written):
+    assert all(written.stdout.count(name) > 2 for name in NAMES)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "json", "xlsx"])
+def test_names_come_back_through_verify(written, suffix):
+    assert cli("verify", "plant.pms", f"plan.{suffix}").exit_code == 0
+
+
+def test_no_csv_cell_is_a_formula(written, here):
+    rows = list(csv.DictReader((here / "plan.csv").read_text().splitlines()))
+    assert {row["machine"] for row in rows} == {"'+m"}
+    assert {"'=1+1", "''@x", "[red]"} < {row["order"] for row in rows}
+
+
+def test_the_workbook(written):
+    book = openpyxl.load_workbook("plan.xlsx")
+    assert book.sheetnames == ["Summary", "Schedule", "Orders", "PMs", "Machines"]
+    assert {c.data_type for sheet in book for row in sheet for c in row} == {"s", "n", "d"}
+    assert {sheet.freeze_panes for sheet in book} == {"A2"}
+    schedule = book["Schedule"]
+    assert [cell.value for cell in schedule["C"][1:]] == NAMES
+    assert schedule["E2"].value == datetime(2027, 1, 4, 6)
+    assert schedule.column_dimensions["E"].width > 20
+
+
+def test_the_picture(written):
+    elements = list(ElementTree.parse("plan.svg").iter())
+    assert not any(element.tag.endswith("script") for element in elements)
+    texts = "\n".join(element.text or "" for element in elements)
+    assert all(f"{name}, step 1" in texts for name in NAMES)
+
+
+def test_the_json_keys(written, here):
+    document = json.loads(cli("solve", TOOLSHOP, "--format", "json").stdout)
+    heading = {"format": 1, "plant": "Tool shop", "objective": "downtime", "best": "corrected"}
+    assert heading.items() <= document.items()
+    initial = document["plans"]["initial"]
+    assert initial["sequences"]["m1"] == ["n1", "n4", "n6", "n3", "pm", "n2", "n5"]
+    assert initial["activities"][1] == dict(
+        kind="operation", machine="m1", order="n1", step=1, start=1, end=11
+    )  # noqa: C408
+    assert initial["cycles"][0] == dict(
+        machine="m1", cycle=1, objective=57.4, slack=2.4, status="optimal", solver="glpk"
+    )  # noqa: C408
+    assert list(initial["metrics"]) == [
+        *("makespan", "downtime", "weighted_downtime", "setup", "maintenance", "tardiness"),
+        *("late_orders", "pms"),
+    ]
+    dated = json.loads((here / "plan.json").read_text())["plans"]["initial"]["activities"][0]
+    assert (dated["start_at"], dated["end_at"]) == ("2027-01-04T06:00:00", "2027-01-04T08:00:00")
+
+
+def test_why_an_order_is_late():
+    plant = plant_of(
+        """machine m { maintenance every 5 takes 2 \n setup start -> b 1 \n down 8 to 18 }
+        product a { route m 4 }
+        product b { due 3 \n route m 3 }
+        plan own { m: a pm b }"""
+    )
+    (delay,) = delays(plant, make_plan(plant, "own", plant.plans["own"]))
+    assert reasons(plant, delay) == [
+        "It could not be on time even alone: by itself it would end at hour 4.",
+        "Waited 17 h on m: 10 h for closed hours, 4 h for other orders, 2 h for PM, 1 h for setups.",
+    ]
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_waits_and_work_add_up(seed):
+    plant = random_plant(seed, orders=8)
+    plan = solved(plant).best
+    machine_of = {item: machine for machine, items in enumerate(plan.sequences) for item in items}
+    found = delays(plant, plan)
+    assert len(found) == plan.metrics.late_orders
+    for delay in found:
+        order = plant.orders[delay.order]
+        work = sum(plant.operations[item].durations[machine_of[item]] for item in order.operations)
+        waited = sum(causes.total() for causes in delay.waits.values())
+        assert order.release + waited + work == plan.metrics.orders[delay.order].completion
+
+
+def test_an_output_never_replaces_an_input(here):
+    (here / "m.csv").write_text("from,to,time\nstart,a,1\n")
+    (here / "plant.pms").write_text('machine m { setup from "m.csv" }\nproduct a { route m 1 }')
+    with pytest.raises(pmdsl.InputError, match="will not be overwritten"):
+        pmdsl.save(pmdsl.solve("plant.pms"), "m.csv")
