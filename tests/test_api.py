@@ -53,7 +53,8 @@ def test_a_script_needs_no_main_guard_and_loads_nothing_heavy(here):
     (here / "script.py").write_text(
         "import sys, pmdsl\n"
         "cycles = pmdsl.solve('shop.pms', workers=2, time_limit=300).best.cycles\n"
-        "print({c.solver for c in cycles}, {'numba', 'ortools', 'pyomo', 'openpyxl'} & set(sys.modules))"
+        "heavy = {'numba', 'ortools', 'pyomo', 'openpyxl'}\n"
+        "print({c.solver for c in cycles}, heavy & set(sys.modules))"
     )
     done = subprocess.run(
         [sys.executable, "script.py"], capture_output=True, text=True, env=WITH_PMDSL

@@ -42,7 +42,7 @@ def is_compiled() -> bool:
 
 def compile_kernels() -> None:
     """Importing a kernel compiles it, or loads it from the cache."""
-    import pmdsl.optimize.searcher  # noqa: F401
+    import pmdsl.optimize.search  # noqa: F401
 
     (cache_folder() / _READY).touch()
 

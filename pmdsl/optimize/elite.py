@@ -41,16 +41,13 @@ def distance(first: Member, second: Member) -> int:
 
 
 def relinked(
-    encoding: Encoding, first: Member, second: Member, random: np.random.Generator
+    encoding: Encoding, first: Member, second: Member, scatter: float, random: np.random.Generator
 ) -> Steps:
-    """A plan part of the way from one to the other. Each order goes its own share of the way."""
-    if random.random() < _SPLICE:
-        early = first.ends <= np.quantile(first.ends, random.uniform(0.25, 0.75))
-        moments = np.where(early, first.ends, second.ends + first.ends.max() + 1)
-        return np.where(early, first.steps, second.steps)[np.argsort(moments, kind="stable")]
+    """A plan part of the way from one to the other. Orders differ in how far by up to `scatter`."""
     orders, machines = len(encoding.plant.orders), len(encoding.plant.machines)
-    shares = random.uniform(0.35, 0.65) + random.uniform(-_JITTER, _JITTER, orders)
-    share = shares[encoding.order_of]
+    shares = random.uniform(0.35, 0.65) + random.uniform(-scatter, scatter, orders)
+    # Past either plan, the steps of a route could come out in the wrong order.
+    share = shares.clip(0, 1)[encoding.order_of]
     moments = (1 - share) * first.ends + share * second.ends
     same = first.machines == second.machines
     # A machine's PMs only make sense together, so they come from one plan.
@@ -60,10 +57,6 @@ def relinked(
     steps: Steps = np.where(from_second, second.steps, first.steps)
     # The sort is stable, so the steps of a route stay in order where they tie.
     return steps[np.argsort(moments, kind="stable")]
-
-
-_JITTER = 0.08
-_SPLICE = 0
 
 
 class Elite:

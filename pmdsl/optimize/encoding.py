@@ -31,7 +31,12 @@ class Encoding:
         self.choices = table(records.Choice, self._first[-1] + len(plant.machines))
         self.order_of = np.array([operation.order for operation in plant.operations])
         setups = self._fill_choices()
+        self.mean_work = max(1.0, float(self.choices["duration"][: self._first[-1]].mean()))
+        self.has_alternatives = self._first[-1] > len(plant.operations)
+        # The operations on a machine, on average.
+        self.crowd = len(plant.operations) / sum(map(bool, plant.candidates))
         machines, stretches = self._machines()
+        self.is_plain = bool(machines["plain"].all())
         self.shop = Shop(
             choices=self.choices,
             first_choice=_array(Index, self._first),

@@ -7,16 +7,19 @@ from pmdsl.optimize.effort import Effort, Round
 from pmdsl.optimize.elite import Elite, member, relinked
 from pmdsl.optimize.encoding import Encoding, Steps
 from pmdsl.optimize.improvers import Annealing, Tabu
+from pmdsl.optimize.ranker import Ranker
 from pmdsl.optimize.searcher import Searcher
 from pmdsl.plant import Objective
 
-_WARM_UP = 0.02
+_WARM_UP_SHARE = 0.02
+_RANKING_SHARE = 0.3
 # With time for fewer rounds than this, one long round is better than a pool.
 _FEWEST_ROUNDS = 12
-_LARGEST_POOL = 24
-_POOL = 0.7
+_FEWEST_ROUNDS_WITH_RANKING = 400
+_POOL_SIZES = range(4, 31)
+# With setups, critical blocks on a busier machine are too long to try every move.
+_LARGEST_CROWD_FOR_TABU = 35
 _TIE_MOVES_PER_OPERATION = 4000
-FORCE_TABU = False
 
 
 class Search:
@@ -24,36 +27,42 @@ class Search:
         self._encoding, self._board = encoding, board
         self._searcher = searcher = Searcher(encoding, seed, number)
         self._annealing = Annealing(searcher, self._report)
-        plain = FORCE_TABU or all(
-            encoding.shop.machines[m]["plain"] for m in range(len(encoding.shop.machines))
+        # Tabu search prices a change of machine without its setups.
+        suits_tabu = encoding.is_plain or (
+            encoding.crowd <= _LARGEST_CROWD_FOR_TABU and not encoding.has_alternatives
         )
-        self._improver = (
-            Tabu(searcher, self._report) if plain and searcher.can_estimate else self._annealing
-        )
-        self._pace = 0.0
+        by_tabu = suits_tabu and searcher.can_estimate
+        self._improver = Tabu(searcher, self._report) if by_tabu else self._annealing
+        self._ranker = Ranker(searcher) if encoding.objective is Objective.TARDINESS else None
+        self._forecast = 0.0
 
     def warm_up(self, effort: Effort) -> None:
         """Gives an early answer, and measures what the rest of the effort will allow."""
         self._start_from_best()
-        turn = Round(effort, self._improver.round_length, _WARM_UP)
+        turn = Round(effort, 4 * self._improver.round_length, _WARM_UP_SHARE)
         self._improver.improve(turn, afresh=False)
-        self._pace = turn.forecast()
+        self._forecast = turn.forecast()
 
     def evolve(self, effort: Effort, elite: Elite, threads: int) -> None:
-        searcher, length = self._searcher, self._improver.round_length
-        rounds = threads * self._pace / length
+        searcher, improver = self._searcher, self._improver
+        rounds = threads * self._forecast / improver.round_length
         self._start_from_best()
-        if rounds < _FEWEST_ROUNDS and not self._board.is_settled:
-            self._improver.improve(Round(effort, math.inf), afresh=True)
-        capacity = max(4, min(_LARGEST_POOL, round(_POOL * math.sqrt(rounds))))
+        if rounds < (_FEWEST_ROUNDS_WITH_RANKING if self._ranker else _FEWEST_ROUNDS):
+            self._one_long_round(effort)
+        capacity = round(improver.pool_scale * math.sqrt(rounds))
+        capacity = max(_POOL_SIZES[0], min(_POOL_SIZES[-1], capacity))
         while effort.spent < 1 and not self._board.is_settled:
-            afresh = len(elite) < capacity
-            if not afresh:
+            afresh = len(elite) < capacity and not self._ranker
+            if len(elite) >= capacity:
                 parents = elite.parents(searcher.random)
-                searcher.start_from(relinked(self._encoding, *parents, searcher.random))
+                searcher.start_from(
+                    relinked(self._encoding, *parents, improver.scatter, searcher.random)
+                )
+            elif self._ranker:
+                self._rank(effort, _RANKING_SHARE * threads / capacity)
             elif len(elite):
                 searcher.start_from(self._shuffled())
-            self._improver.improve(Round(effort, length), afresh)
+            improver.improve(Round(effort, improver.round_length), afresh)
             best = searcher.best()
             searcher.start_from(best)
             found = member(self._encoding, searcher.standing, best, searcher.ends())
@@ -68,6 +77,21 @@ class Search:
             searcher.start_from(searcher.best())
         while searcher.drop_pms():
             self._report()
+
+    def _one_long_round(self, effort: Effort) -> None:
+        if self._ranker:
+            for share in (1 / 6, 1 / 6, 1 / 6, 1):
+                self._rank(effort, _RANKING_SHARE * share)
+            self._start_from_best()
+        if not self._board.is_settled:
+            self._improver.improve(Round(effort, math.inf), afresh=not self._ranker)
+
+    def _rank(self, effort: Effort, share: float) -> None:
+        assert self._ranker is not None
+        self._start_from_best()
+        turn = Round(effort, self._ranker.round_length, min(1.0, effort.spent + share))
+        self._searcher.start_from(self._ranker.rebuild(turn))
+        self._report()
 
     def _start_from_best(self) -> None:
         self._searcher.start_from(self._encoding.steps(self._board.best.sequences))

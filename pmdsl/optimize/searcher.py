@@ -49,8 +49,8 @@ class Searcher:
     def ends(self) -> Any:
         return cast(Any, self.graph.nodes)["end"][: self.size].copy()
 
-    def anneal(self, moves: int, exact: bool = False) -> None:
-        run = anneal_makespan if self.can_estimate and not exact else anneal_cost
+    def anneal(self, moves: int) -> None:
+        run = anneal_makespan if self.can_estimate else anneal_cost
         run(self.encoding.shop, self.graph, self.heat, self._scores, self._best, moves)
 
     def tabu(self, steps: int, tenure: int) -> int:

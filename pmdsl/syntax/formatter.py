@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import Any
 
 from pmdsl.diagnostics import InputError, Source, Span, display_width
@@ -67,6 +68,11 @@ class _Page:
     def _holds_comment(self, span: Span) -> bool:
         return not self._commented.isdisjoint(range(span.line, span.end_line))
 
+    def _will_hold_comment(self, span: Span) -> bool:
+        """A comment on a block's first line has gone with the brace."""
+        pending = takewhile(lambda comment: comment.span.line < span.end_line, self._comments)
+        return any(comment.span.line >= span.line for comment in pending)
+
     def _node(self, node: ast.Node, parent: ast.Node | None) -> None:
         self._lead_up_to(node.span, parent)
         if isinstance(node, ast.Route):
@@ -97,7 +103,9 @@ class _Page:
         pieces = [
             piece
             for step in node.steps
-            for piece in _pieces(step, step is node.steps[-1], room, self._holds_comment(step.span))
+            for piece in _pieces(
+                step, step is node.steps[-1], room, self._will_hold_comment(step.span)
+            )
         ]
         for number, (text, span) in enumerate(pieces):
             commented = self._comments and self._comments[0].span.line < span.line

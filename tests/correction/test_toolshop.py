@@ -15,8 +15,10 @@ from tests.support import TOOLSHOP, labels, plant_of, solved
 
 PLANT = pmdsl.load(TOOLSHOP)
 SEQUENCES = {
-    "initial": "n1 n4 n6 n3 pm n2 n5 | n6 n1 pm n3 | n3 n4 n2 n1 n6 pm n5 | n2 n1 n6 pm n4 n5 | n2 n1",
-    "corrected": "n6 n3 n4 n1 pm n2 n5 | n6 n1 pm n3 | n2 n1 n4 n3 n6 pm n5 | n2 n1 n6 pm n5 n4 | n2 n1",
+    "initial": "n1 n4 n6 n3 pm n2 n5 | n6 n1 pm n3 | n3 n4 n2 n1 n6 pm n5 | n2 n1 n6 pm n4 n5"
+    " | n2 n1",
+    "corrected": "n6 n3 n4 n1 pm n2 n5 | n6 n1 pm n3 | n2 n1 n4 n3 n6 pm n5"
+    " | n2 n1 n6 pm n5 n4 | n2 n1",
 }
 # By order, then along its route.
 FACTORS = """0.731 0.749 0.828 1.123 0.874  2.295 2.361 1.574 1.224  1.869 1.869 1.853

@@ -154,7 +154,7 @@ def test_rename(editor, old, new, written):
 
 @pytest.mark.parametrize("new", ["steel", "gear", "PM", " "])
 def test_a_rename_that_would_break_the_plant_is_refused(editor, new):
-    with pytest.raises(JsonRpcException, match="already|reserved|empty"):
+    with pytest.raises(JsonRpcException, match=r"already|reserved|empty"):
         editor.ask(PLANT.replace("bush {", "bu‸sh {"), "rename", lsp.RenameParams, new)
 
 

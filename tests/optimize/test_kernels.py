@@ -2,6 +2,7 @@
 
 from random import Random
 
+import numpy as np
 import pytest
 
 from pmdsl.budget import Budget
@@ -108,8 +109,29 @@ def interpreted(kernel):
 
 
 def with_attributes(record):
-    import numpy as np
-
     has_fields = [getattr(getattr(field, "dtype", None), "names", None) for field in record]
     views = (f.view(np.recarray) if has else f for f, has in zip(record, has_fields, strict=True))
     return type(record)(*views)
+
+
+def test_relinked_and_ranked_plans_can_run():
+    from pmdsl.optimize.effort import Effort, Round
+    from pmdsl.optimize.elite import member, relinked
+    from pmdsl.optimize.ranker import Ranker
+
+    for seed in range(25):
+        searcher, parents = (
+            searcher_for(random_plant(seed, orders=7), Objective.TARDINESS, seed),
+            [],
+        )
+        encoding, ranker = searcher.encoding, Ranker(searcher)
+        for _ in range(2):
+            searcher.start_from(ranker.rebuild(Round(Effort(Budget.of(600), 4000), 4000)))
+            assert_as_the_reference(searcher)
+            assert searcher.current.cost == pytest.approx(ranker.tried[-1].cost)
+            parents.append(member(encoding, searcher.standing, searcher.best(), searcher.ends()))
+        child = relinked(encoding, *parents, 3.0, searcher.random)
+        place = child["operation"].argsort()
+        assert all((np.diff(place[order.operations]) > 0).all() for order in encoding.plant.orders)
+        searcher.start_from(child)
+        assert_as_the_reference(searcher)

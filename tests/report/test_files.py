@@ -66,12 +66,10 @@ def test_the_json_keys(written, here):
     assert heading.items() <= document.items()
     initial = document["plans"]["initial"]
     assert initial["sequences"]["m1"] == ["n1", "n4", "n6", "n3", "pm", "n2", "n5"]
-    assert initial["activities"][1] == dict(
-        kind="operation", machine="m1", order="n1", step=1, start=1, end=11
-    )  # noqa: C408
-    assert initial["cycles"][0] == dict(
-        machine="m1", cycle=1, objective=57.4, slack=2.4, status="optimal", solver="glpk"
-    )  # noqa: C408
+    activity = {"kind": "operation", "machine": "m1", "order": "n1", "step": 1}
+    assert initial["activities"][1] == activity | {"start": 1, "end": 11}
+    cycle = {"machine": "m1", "cycle": 1, "objective": 57.4, "slack": 2.4}
+    assert initial["cycles"][0] == cycle | {"status": "optimal", "solver": "glpk"}
     assert list(initial["metrics"]) == [
         *("makespan", "downtime", "weighted_downtime", "setup", "maintenance", "tardiness"),
         *("late_orders", "pms"),
@@ -90,7 +88,8 @@ def test_why_an_order_is_late():
     (delay,) = delays(plant, make_plan(plant, "own", plant.plans["own"]))
     assert reasons(plant, delay) == [
         "It could not be on time even alone: by itself it would end at hour 4.",
-        "Waited 17 h on m: 10 h for closed hours, 4 h for other orders, 2 h for PM, 1 h for setups.",
+        "Waited 17 h on m: 10 h for closed hours, 4 h for other orders, 2 h for PM, "
+        "1 h for setups.",
     ]
 
 

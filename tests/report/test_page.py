@@ -60,7 +60,7 @@ def test_names_stay_text(page):
 def test_everything_is_on_the_chart(page):
     kinds = (".work", ".work.late", ".setup", ".pm", ".due")
     assert [page.locator(f"#chart {kind}").count() for kind in kinds] == [5, 2, 1, 1, 2]
-    assert page.locator("#chart .closed").count() > 2
+    assert page.locator("#chart .closed").count() == 2
 
 
 def test_details_on_hover_and_on_focus(page):

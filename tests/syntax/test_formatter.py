@@ -61,7 +61,8 @@ gear – 3
 "a b" 4 -
 # under
 }}
-product gear{route saw 10min each->("旋盤 1" 2 hours|mill 1h+3 MIN each)->saw 0.5 -> saw 1000 -> saw 2}
+product gear{route saw 10min each->("旋盤 1" 2 hours|mill 1h+3 MIN each)->saw 0.5 -> saw 1000 ->
+saw 2}
 product "a b" {
 
   route saw 1 -> # first

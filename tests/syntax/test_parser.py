@@ -18,7 +18,7 @@ def test_numbers(text, value):
 
 
 def test_a_comma_before_three_digits_is_ambiguous():
-    with pytest.raises(LiteralError, match="could be 1000 .* or 1 "):
+    with pytest.raises(LiteralError, match=r"could be 1000 .* or 1 "):
         read_number("1,000")
 
 

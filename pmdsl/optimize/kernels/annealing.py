@@ -5,7 +5,7 @@ from pmdsl.optimize.kernels.edits import added_setup, estimate
 from pmdsl.optimize.kernels.jit import Table, inner, kernel
 from pmdsl.optimize.kernels.moves import make_move, undo
 from pmdsl.optimize.kernels.plans import keep_if_best
-from pmdsl.optimize.kernels.proposals import propose
+from pmdsl.optimize.kernels.proposals import propose, propose_overtaking
 from pmdsl.optimize.kernels.records import (
     DOWNTIME,
     SETUP,
@@ -33,7 +33,8 @@ _MOVES_PER_PATH = 8
 class Heat:
     temperature: float
     tie_temperature: float  # on the makespan, between plans of equal cost
-    wander: float  # the share of moves that are off the critical path
+    focus: float  # the share of moves in which a waiting operation overtakes
+    wander: float  # the share of the other moves that are off the critical path
     reach: int
     losses_tried: int
     losses_taken: int
@@ -110,7 +111,10 @@ def anneal_cost(
     for move in range(moves):
         if move % _MOVES_PER_PATH == 0:
             trace_path(graph, _costly_end(shop, graph))
-        if not propose(shop, graph, _pick(graph, heat.wander), heat.reach):
+        if happens(state, heat.focus):
+            if not propose_overtaking(shop, graph, heat.reach):
+                continue
+        elif not propose(shop, graph, _pick(graph, heat.wander), heat.reach):
             continue
         allowed = tolerance(state, heat.temperature)
         if shop.objective == SETUP and added_setup(graph) > allowed:

@@ -1,7 +1,7 @@
 """Builds a move as edits to machines' sequences, and prices it without touching the graph."""
 
 from pmdsl.optimize.kernels.jit import Table, inner
-from pmdsl.optimize.kernels.records import Edit, Graph, Node, Shop, Visit
+from pmdsl.optimize.kernels.records import Choice, Edit, Graph, Node, Shop, Visit
 
 
 @inner
@@ -33,6 +33,15 @@ def add_run(graph: Graph, edit: Edit, first: int, last: int) -> None:
 
 
 @inner
+def setup_into(shop: Shop, last: Choice, choice: Choice, after_pm: bool, is_first: bool) -> int:
+    if after_pm:
+        return choice.from_start
+    if is_first:
+        return choice.from_last
+    return choice.within if last.kind == choice.kind else shop.setups[last.row + choice.column]
+
+
+@inner
 def settle(shop: Shop, graph: Graph, edit: Edit, keep_count: bool) -> None:
     """Works out each visit's PM, setup and meter, and grows the edit until they no longer change.
 
@@ -61,15 +70,8 @@ def settle(shop: Shop, graph: Graph, edit: Edit, keep_count: bool) -> None:
             visit.pm = one_ahead = False
         one_ahead = one_ahead or (keep_count and due and not visit.pm)
         visit.pm = due or (visit.pm and has_pm)
-        if visit.pm:
-            setup, meter = choice.from_start, 0
-        elif is_first:
-            setup = choice.from_last
-        elif last.kind == choice.kind:
-            setup = choice.within
-        else:
-            setup = shop.setups[last.row + choice.column]
-        meter += choice.duration * has_pm
+        setup = setup_into(shop, last, choice, visit.pm, is_first)
+        meter = meter * (not visit.pm) + choice.duration * has_pm
         visit.setup, visit.meter = setup + visit.pm * last.into_pm, meter
         visit.lead = visit.pm * (last.into_pm + machine.pm_time) + shop.setups_ahead * setup
         visit.work = choice.duration + (not shop.setups_ahead) * setup

@@ -97,3 +97,30 @@ def propose(shop: Shop, graph: Graph, node: Node, reach: int) -> bool:
     for slot in range(state.edits):
         settle(shop, graph, graph.edits[slot], keep_count)
     return True
+
+
+@inner
+def propose_overtaking(shop: Shop, graph: Graph, reach: int) -> bool:
+    """An operation on the path that waited for its machine goes ahead of what it waited for."""
+    nodes, state, path = graph.nodes, graph.state[0], graph.path
+    for _ in range(state.path_length - 1):
+        place = below(state, state.path_length - 1)
+        node = nodes[path[place]]
+        if node.previous != path[place + 1]:
+            continue
+        ahead = nodes[node.previous]
+        backwards = below(state, 2)
+        for _ in range(below(state, 1 + below(state, reach))):
+            if backwards and ahead.previous < len(graph.order):
+                ahead = nodes[ahead.previous]
+            elif not backwards and node.next < len(graph.order):
+                node = nodes[node.next]
+        edit = begin_edit(graph, 0, ahead.previous, node.next)
+        middle = node if backwards else nodes[ahead.next]
+        add_run(graph, edit, middle.number, node.number)
+        add_run(graph, edit, ahead.number, middle.previous)
+        graph.visits[1 if backwards else edit.end - 1].pm = False
+        graph.visits[0].pm = ahead.pm or middle.pm
+        settle(shop, graph, edit, True)
+        return True
+    return False

@@ -1,29 +1,23 @@
 """Tabu search on the blocks of a critical path, for the makespan.
 
 The moves are those of Zhang's N7: an operation goes to an end of its block, or an end goes inside.
-An operation with alternatives may also change machine.
+With setups, the inside of a block counts too. An operation with alternatives may change machine,
+and a PM on the path may move or go.
 """
 
 from pmdsl.optimize.kernels.chance import below
-from pmdsl.optimize.kernels.edits import (
-    add_run,
-    add_visit,
-    begin_edit,
-    change_machine,
-    estimate,
-    may_lead_to,
-    settle,
-)
+from pmdsl.optimize.kernels.edits import estimate, may_lead_to
 from pmdsl.optimize.kernels.jit import Table, inner, kernel
 from pmdsl.optimize.kernels.moves import make_move
 from pmdsl.optimize.kernels.plans import keep_if_best
 from pmdsl.optimize.kernels.records import NEVER, Graph, Node, Score, Shop, Step
+from pmdsl.optimize.kernels.shifts import BACKWARD, ELSEWHERE, FORWARD, PM_SHIFT, build_shift
 from pmdsl.optimize.kernels.timing import count_ends, count_rests, latest, trace_path
 
 BANS = 2**14
-_FORWARD, _BACKWARD, _ELSEWHERE = range(3)
 # Estimates cost the square of this on a long block.
 _FURTHEST = 40
+_INSIDE = 2
 
 
 class Tabu:
@@ -36,7 +30,7 @@ class Tabu:
     kind: int
     moved: int
     anchor: int
-    choice: int
+    detail: int
 
 
 @inner
@@ -47,29 +41,13 @@ def _ban(first: int, second: int) -> int:
 
 @inner
 def _offer(
-    graph: Graph, tabu: Tabu, rank: int, kind: int, moved: int, anchor: int, choice: int
+    graph: Graph, tabu: Tabu, rank: int, kind: int, moved: int, anchor: int, detail: int
 ) -> None:
     if rank <= tabu.rank:
         tabu.ties = tabu.ties + 1 if rank == tabu.rank else 1
         if tabu.ties == 1 or below(graph.state[0], tabu.ties) == 0:
             tabu.rank, tabu.kind = rank, kind
-            tabu.moved, tabu.anchor, tabu.choice = moved, anchor, choice
-
-
-@inner
-def _build(shop: Shop, graph: Graph, kind: int, node: Node, anchor: Node, choice: int) -> None:
-    if kind == _FORWARD:
-        edit = begin_edit(graph, 0, node.previous, anchor.next)
-        add_run(graph, edit, node.next, anchor.number)
-        add_visit(graph.visits, edit, node)
-    elif kind == _BACKWARD:
-        edit = begin_edit(graph, 0, anchor.previous, node.next)
-        add_visit(graph.visits, edit, node)
-        add_run(graph, edit, anchor.number, node.previous)
-    else:
-        change_machine(graph, node, choice, anchor.number)
-    for slot in range(graph.state[0].edits):
-        settle(shop, graph, graph.edits[slot], True)
+            tabu.moved, tabu.anchor, tabu.detail = moved, anchor, detail
 
 
 @inner
@@ -83,15 +61,33 @@ def _offer_shift(
         return
     if not forward and may_lead_to(anchor, nodes[node.before], len(graph.order)):
         return
-    kind = _FORWARD if forward else _BACKWARD
-    _build(shop, graph, kind, node, anchor, 0)
-    rank = estimate(nodes, graph.visits, graph.edits[0])
-    if record <= rank <= tabu.rank:
-        for place in range(target, origin) if forward else range(origin + 1, target + 1):
-            pair = _ban(path[place], node.number) if forward else _ban(node.number, path[place])
-            if bans[pair] > tabu.step:
-                rank = NEVER
-    _offer(graph, tabu, rank, kind, node.number, anchor.number, 0)
+    kind = FORWARD if forward else BACKWARD
+    passes_pm = False
+    for place in range(min(origin, target), max(origin, target)):
+        passes_pm |= nodes[path[place]].pm
+    for style in range(1 + passes_pm):
+        build_shift(shop, graph, kind, node, anchor, style)
+        rank = estimate(nodes, graph.visits, graph.edits[0])
+        if record <= rank <= tabu.rank:
+            for place in range(target, origin) if forward else range(origin + 1, target + 1):
+                pair = _ban(path[place], node.number) if forward else _ban(node.number, path[place])
+                if bans[pair] > tabu.step:
+                    rank = NEVER
+        _offer(graph, tabu, rank, kind, node.number, anchor.number, style)
+
+
+@inner
+def _offer_pm(
+    shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, node: Node
+) -> None:
+    """The PM before the node goes one place sooner or later, or goes altogether."""
+    for number in (node.previous, node.next, node.number):
+        if number < len(graph.order):
+            build_shift(shop, graph, PM_SHIFT, node, graph.nodes[number], 0)
+            if not graph.visits[int(number == node.previous)].pm:
+                rank = estimate(graph.nodes, graph.visits, graph.edits[0])
+                if rank < record or bans[_ban(number, number)] <= tabu.step:
+                    _offer(graph, tabu, rank, PM_SHIFT, node.number, number, 0)
 
 
 @inner
@@ -113,6 +109,11 @@ def _offer_block(
             )
             if 0 < distance <= _FURTHEST and (front if variant < 2 else back) and not repeats:
                 _offer_shift(shop, graph, tabu, bans, record, origin, target)
+        if not plain and last < place < first:
+            nearest, furthest = max(last + 1, place - _INSIDE), min(first - 1, place + _INSIDE)
+            for target in range(nearest, furthest + 1):
+                if target != place and target != place + 1:
+                    _offer_shift(shop, graph, tabu, bans, record, place, target)
 
 
 @inner
@@ -135,7 +136,7 @@ def _offer_machines(
                 rank = max(previous.end, before.end) + shop.choices[choice].duration
                 rank = max(closed, rank + max(following.lead + following.rest, after.rest))
                 rank = NEVER if banned and rank >= record else rank
-                _offer(graph, tabu, rank, _ELSEWHERE, node.number, previous.number, choice)
+                _offer(graph, tabu, rank, ELSEWHERE, node.number, previous.number, choice)
             if following.number == marker:
                 break
             previous = following
@@ -145,11 +146,14 @@ def _offer_machines(
 def _ban_return(graph: Graph, tabu: Tabu, bans: Table[int]) -> None:
     until = tabu.step + tabu.tenure + below(graph.state[0], tabu.tenure + 1)
     node = other = graph.nodes[tabu.moved]
-    if tabu.kind == _ELSEWHERE:
+    if tabu.kind == PM_SHIFT:
+        bans[_ban(node.number, node.number)] = bans[_ban(tabu.anchor, tabu.anchor)] = until
+        return
+    if tabu.kind == ELSEWHERE:
         bans[_ban(node.number, len(graph.order) + node.machine)] = until + tabu.tenure
         return
     while other.number != tabu.anchor:
-        if tabu.kind == _FORWARD:
+        if tabu.kind == FORWARD:
             other = graph.nodes[other.next]
             bans[_ban(node.number, other.number)] = until
         else:
@@ -176,13 +180,15 @@ def tabu_search(
         for place in range(state.path_length):
             node = nodes[path[place]]
             _offer_machines(shop, graph, tabu, bans, record, node)
+            if node.pm:
+                _offer_pm(shop, graph, tabu, bans, record, node)
             if place + 1 == state.path_length or node.previous != path[place + 1]:
                 _offer_block(shop, graph, tabu, bans, record, block_end, place)
                 block_end = place + 1
         if tabu.ties == 0:
             continue
         _ban_return(graph, tabu, bans)
-        _build(shop, graph, tabu.kind, nodes[tabu.moved], nodes[tabu.anchor], tabu.choice)
+        build_shift(shop, graph, tabu.kind, nodes[tabu.moved], nodes[tabu.anchor], tabu.detail)
         if make_move(shop, graph):
             count_ends(nodes, graph.order, state.changed_from)
             count_rests(nodes, graph.order, state.changed_to)
