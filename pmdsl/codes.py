@@ -57,3 +57,4 @@ class Code(StrEnum):
     NOT_READ = "W004"
     SETUPS_ASSUMED = "W005"
     MIDNIGHT_DUE = "W006"
+    SIMILAR_NAMES = "W007"

@@ -1,5 +1,6 @@
 """The `pmdsl` command."""
 
+import gc
 import os
 import sys
 import time
@@ -9,6 +10,8 @@ def main() -> None:
     started = time.monotonic()  # the time limit counts from here
     # pmdsl does no linear algebra, and idle BLAS threads slow down every start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and large plants make many objects that stay. Looking through them often is wasted.
+    gc.set_threshold(50_000)
     try:
         from pmdsl.cli.app import app
     except KeyboardInterrupt:

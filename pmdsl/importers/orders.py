@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pmdsl.codes import Code
+from pmdsl.diagnostics import Span
 from pmdsl.importers import columns
 from pmdsl.importers.sheets import Sheet
 from pmdsl.syntax import ast
@@ -28,6 +29,9 @@ def read_orders(
         with problems.noted():
             name, product = cells.name(record.need("order")), products.name(record.need("product"))
             orders.append(ast.Order(name.span, body, name, product))
+    if sheets and not orders and not any(found.is_error for found in problems.found):
+        message, hint = "this table lists no order", "one batch of each product is made instead"
+        problems.report(Code.NOT_READ, Span(sheets[0].table.source), message, hint)
     return _with_whole_due_days(orders, problems)
 
 

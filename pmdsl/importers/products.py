@@ -8,11 +8,12 @@ from pmdsl.codes import Code
 from pmdsl.diagnostics import problem
 from pmdsl.importers import columns
 from pmdsl.importers.sheets import Sheet
+from pmdsl.semantics.scope import closest
 from pmdsl.syntax import ast
 from pmdsl.syntax.literals import read_number
 from pmdsl.tables import cells
 from pmdsl.tables.cells import FirstSpellings, Spellings
-from pmdsl.tables.records import Problems, Record
+from pmdsl.tables.records import Problems, Record, plain
 
 
 @dataclass
@@ -50,7 +51,7 @@ def read_products(
             drafts[name] = _Draft(name, title and cells.name(title))
             drafts[name].priority = priority and cells.number(priority)
             _note_family(drafts[name], record, families)
-    draft = None
+    draft, is_numbered = None, False
     for record in columns.records(sheets["routes"], columns.ROUTES, problems):
         with problems.noted():
             # People name a product once, or merge its cells, and list the steps below.
@@ -59,11 +60,28 @@ def read_products(
                 draft = drafts.setdefault(name, _Draft(name))
             _note_family(draft, record, families)
             number = Fraction(record.row.number)
-            if "step" in record.header.places:
+            if is_numbered := "step" in record.header.places:
                 number = read_number(cells.number(record.need("step")).text)
             option = _option(record, machines)
             draft.steps.setdefault(number, []).append(option)
+    _note_slips([draft for draft in drafts.values() if draft.steps], is_numbered, problems)
     return [draft.node() for draft in drafts.values()]
+
+
+def _note_slips(drafts: list[_Draft], is_numbered: bool, problems: Problems) -> None:
+    """A slip in one row's product would make a new product, and take a step from the real one."""
+    previous = None
+    for draft in drafts:
+        if previous:
+            first, second = plain(previous.name.text), plain(draft.name.text)
+            is_part = is_numbered and previous.steps.keys().isdisjoint(draft.steps)
+            if first == second or (is_part and closest(first, [second])):
+                message = (
+                    f"`{draft.name.text}` is read as another product than `{previous.name.text}`"
+                )
+                hint = "if they are one product, spell it one way"
+                problems.report(Code.SIMILAR_NAMES, draft.name.span, message, hint)
+        previous = draft
 
 
 def _note_family(draft: _Draft, record: Record, families: FirstSpellings) -> None:

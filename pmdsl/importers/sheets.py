@@ -40,6 +40,9 @@ def read_sheets(path: Path, problems: Problems) -> dict[str, list[Sheet]]:
     meanings = {name: subject for subject, names in _SUBJECTS.items() for name in (subject, *names)}
     for name, table in _tables(path, problems):
         subject, where = meanings.get(plain(name)), Span(table.source)
+        named = _OF_ONE_MACHINE.fullmatch(name.strip())
+        if not table.rows and (subject or named):
+            problems.report(Code.NOT_READ, where, f"`{name}` is empty", "fill it in, or remove it")
         if not table.rows or plain(name) in _FOR_PEOPLE:
             continue
         if subject and subject != "setups" and sheets[subject]:
@@ -47,7 +50,7 @@ def read_sheets(path: Path, problems: Problems) -> dict[str, list[Sheet]]:
             problems.report(Code.TABLE_LAYOUT, where, message, "rename or remove one")
         elif subject:
             sheets[subject].append(Sheet(table))
-        elif named := _OF_ONE_MACHINE.fullmatch(name.strip()):
+        elif named:
             sheets["setups"].append(Sheet(table, named[1] or named[2]))
         else:
             hint = f"pmdsl reads {', '.join(_SUBJECTS)}, and `setups MACHINE`"

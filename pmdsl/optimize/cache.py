@@ -1,7 +1,6 @@
 """Where the compiled kernels are kept. The package's own folder may be read-only."""
 
 import atexit
-import contextlib
 import hashlib
 import os
 import platform
@@ -11,7 +10,8 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-_VARIABLE = "PMDSL_CACHE_DIR"
+from pmdsl.resources import CACHE_VARIABLE, user_cache
+
 _READY = "ready"
 
 
@@ -24,13 +24,10 @@ def cache_folder() -> Path:
     for source in sorted(Path(__file__).with_name("kernels").glob("*.py")):
         digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
     name = digest.hexdigest()[:16]
-    with contextlib.suppress(OSError, RuntimeError):
-        folder = _user_cache() / name
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder):
-            return folder
+    if folder := user_cache(name):
+        return folder
     # Workers inherit the variable, and so find the same folder.
-    private = os.environ[_VARIABLE] = tempfile.mkdtemp(prefix="pmdsl-")
+    private = os.environ[CACHE_VARIABLE] = tempfile.mkdtemp(prefix="pmdsl-")
     atexit.register(shutil.rmtree, private, ignore_errors=True)
     Path(private, name).mkdir()
     return Path(private, name)
@@ -45,11 +42,3 @@ def compile_kernels() -> None:
     import pmdsl.optimize.search  # noqa: F401
 
     (cache_folder() / _READY).touch()
-
-
-def _user_cache() -> Path:
-    if chosen := os.environ.get(_VARIABLE):
-        return Path(chosen)
-    if base := os.environ.get("LOCALAPPDATA" if os.name == "nt" else "XDG_CACHE_HOME"):
-        return Path(base, "pmdsl")
-    return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "pmdsl"

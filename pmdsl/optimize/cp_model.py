@@ -3,7 +3,8 @@
 import math
 from collections import defaultdict
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
+from typing import TypeAlias
 
 from ortools.sat.python import cp_model as cp
 
@@ -16,14 +17,17 @@ from pmdsl.units import Time
 # CP-SAT reports its bound as a float, which is exact below this.
 _EXACT = 2**52
 
+# By order: a moment, and the tardiness that is added if the order ends after it.
+Pauses: TypeAlias = dict[int, list[tuple[Time, Time]]]
+
 
 class CpModel:
     """Times are counted in ticks: the largest unit that divides them all."""
 
-    def __init__(self, data: PlantModel, known: Plan) -> None:
-        self._data, self._plant = data, data.plant
+    def __init__(self, data: PlantModel, known: Plan, cutoff: Fraction, pauses: Pauses) -> None:
+        self._data, self._plant, self._pauses = data, data.plant, pauses
         self._model = cp.CpModel()
-        self._tick = _tick(data)
+        self._tick = math.gcd(_tick(data), *chain(*chain(*pauses.values())))
         self._horizon = data.horizon // self._tick
         self._starts: list[cp.IntVar] = []
         self._ends: list[cp.IntVar] = []
@@ -34,7 +38,7 @@ class CpModel:
         self._add_links()
         self._add_meters()
         self._add_turns()
-        self._scale = self._add_objective(known.metrics.value(data.objective))
+        self._scale = self._add_objective(cutoff)
         self._add_hint(known)
 
     def solve(
@@ -153,6 +157,18 @@ class CpModel:
         model.add(idle >= sum(x * (link.gap // self._tick) for link, x in own))
         return idle
 
+    def _tardiness(self, order: int, due: Time) -> cp.LinearExpr:
+        model, tick = self._model, self._tick
+        end = self._ends[self._plant.orders[order].operations[-1]]
+        late = model.new_int_var(0, self._horizon + abs(due) // tick, "")
+        model.add(late >= end - due // tick)
+        total: cp.LinearExpr = late
+        for moment, length in self._pauses.get(order, ()):
+            passes = model.new_bool_var("")
+            model.add(end <= moment // tick).only_enforce_if(~passes)
+            total += passes * (length // tick)
+        return total
+
     def _costs(self) -> list[tuple[Fraction, cp.LinearExprT]]:
         """Weighted terms, none of which can be negative."""
         model, plant, tick = self._model, self._plant, self._tick
@@ -169,13 +185,10 @@ class CpModel:
                 setups = (x * ((k.setup + k.into_pm) // tick) for k, x in self._follows.items())
                 return [(Fraction(1), sum(setups))]
             case Objective.TARDINESS:
-                terms: list[tuple[Fraction, cp.LinearExprT]] = []
-                for order in plant.orders:
-                    if order.due is not None:
-                        late = model.new_int_var(0, self._horizon + abs(order.due) // tick, "")
-                        model.add(late >= self._ends[order.operations[-1]] - order.due // tick)
-                        terms.append((order.weight, late))
-                return terms
+                orders = enumerate(plant.orders)
+                return [
+                    (o.weight, self._tardiness(i, o.due)) for i, o in orders if o.due is not None
+                ]
             case _:
                 return [(self._data.downtime_weights[m], self._idle(m)) for m in machines]
 
@@ -183,7 +196,8 @@ class CpModel:
         """Returns the factor that made the weights whole. Rounded down, they keep a bound valid."""
         terms = self._costs()
         scale = Fraction(math.lcm(*(weight.denominator for weight, _ in terms)))
-        largest = sum(weight for weight, _ in terms) * (self._horizon + 1) * 4
+        paused = sum(length for own in self._pauses.values() for _, length in own) // self._tick
+        largest = sum(weight for weight, _ in terms) * (self._horizon + paused + 1) * 4
         if largest * scale > _EXACT:
             scale = _EXACT / Fraction(largest)
         total = cp.LinearExpr.sum([term * math.floor(weight * scale) for weight, term in terms])

@@ -6,14 +6,17 @@ Runs in a worker. OR-Tools does not always live in one process with other solver
 import math
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
 from pmdsl.budget import Budget
 from pmdsl.codegen.plant_model import PlantModel, link_count
 from pmdsl.plant import Calendar, Objective, Plant, Sequences
 from pmdsl.schedule.plan import make_plan
+from pmdsl.units import Time
 
 _LINKS_PER_OPERATION = 8
+_MOST_PAUSES = 40
 _SHARES = ((60, 0.8), (160, 0.4), (500, 0.1))
 
 
@@ -35,7 +38,11 @@ def prove(plant: Plant, objective: Objective, known: Sequences, settings: ProofS
     shared = shared_calendar(plant)
     relaxed = _never_closed(plant, shared or Calendar())
     plan = make_plan(relaxed, "known", known)
-    model = CpModel(PlantModel(relaxed, objective, plan.metrics.makespan), plan)
+    cutoff, pauses = plan.metrics.value(objective), {}
+    if shared and objective is Objective.TARDINESS:
+        real = make_plan(plant, "known", known).metrics
+        cutoff, pauses = real.tardiness, _pauses(plant, shared, 2 * real.makespan)
+    model = CpModel(PlantModel(relaxed, objective, plan.metrics.makespan), plan, cutoff, pauses)
     bound, sequences = model.solve(budget.left, settings.seed, settings.work)
     if shared and objective is Objective.MAKESPAN:
         bound = Fraction(shared.finish(0, math.ceil(bound)))
@@ -55,6 +62,21 @@ def proof_share(plant: Plant, objective: Objective) -> float:
 def shared_calendar(plant: Plant) -> Calendar | None:
     calendars = {m.calendar for m, own in zip(plant.machines, plant.candidates, strict=True) if own}
     return calendars.pop() if len(calendars) == 1 else None
+
+
+def _pauses(plant: Plant, clock: Calendar, end: Time) -> dict[int, list[tuple[Time, Time]]]:
+    """By order: when the plant closes after the due date, in open time, and for how long.
+
+    An order is late through closed hours too. With only the first of them, a bound stays valid.
+    """
+    return {
+        index: [
+            (clock.open_before(start), stop - start)
+            for start, stop in islice(clock.closed_windows(max(0, order.due), end), _MOST_PAUSES)
+        ]
+        for index, order in enumerate(plant.orders)
+        if order.due is not None
+    }
 
 
 def _never_closed(plant: Plant, clock: Calendar) -> Plant:

@@ -1,6 +1,6 @@
 """One round of search over which orders go first, for tardiness."""
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _ITERATIONS_PER_PLAN = 40
 _WORK_PER_CALL = 2_000_000
 _PLANS_PER_ORDER = 2000
 _HEAT = 0.4
-# The range of the head starts, in mean operation times. Each is tried once, and then the best leads.
+# The range of the head starts, in mean operation times. Each is tried, and then the best leads.
 _PATIENCES = (1.0, 2.5, 5.0)
 
 
@@ -68,4 +68,4 @@ class Ranker:
                 encoding.shop, self._floor, rankings, searcher.graph.state, best, chunk
             )
         self.tried.append(Trial(ranking["best_cost"], patience))
-        return cast(Steps, best)
+        return best

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import TypeAlias
+from unicodedata import normalize
 
 from pmdsl import limits
 from pmdsl.codes import Code
@@ -17,7 +18,7 @@ from pmdsl.tables.table import Cell, Row, Table
 # Each column's name, with the other headings that mean it.
 Columns: TypeAlias = Mapping[str, Sequence[str]]
 
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 _HEADER_SEARCH_ROWS = 30
 
 
@@ -95,8 +96,10 @@ class Record:
         raise problem(Code.TABLE_CELL, message, span, "fill it in, or remove the row")
 
     def duration(self, column: str, default_unit: str | None = None) -> ast.Duration:
-        cell = self.need(column)
-        return cells.duration(cell, self.header.units[column] or default_unit)
+        duration = cells.duration(self.need(column), self.header.units[column] or default_unit)
+        if duration.unit is None:
+            require_known_unit(self.header.table.cell(self.header.row, self.header.places[column]))
+        return duration
 
     def moment(self, column: str) -> ast.Moment:
         cell = self.need(column)
@@ -105,14 +108,22 @@ class Record:
 
 def plain(heading: str) -> str:
     """A heading without letter case, spacing or signs."""
-    return re.sub(r"[\W_]+", "", heading.casefold())
+    return re.sub(r"[\W_]+", "", normalize("NFKC", heading).casefold())
 
 
 def stated_unit(text: str) -> str | None:
     """The unit in a text such as `Time (min)` or `Setup times in minutes`."""
+    text = normalize("NFKC", text)
     last_word = re.findall(r"(?:^|[\s_,/])([^\W_]+)\W*$", text)
     bracketed = [word for part in _BRACKETS.findall(text) for word in re.findall(r"\w+", part)]
     return next(filter(None, map(cells.unit, bracketed + last_word)), None)
+
+
+def require_known_unit(heading: Cell) -> None:
+    """Numbers under `Time (ms)` must not pass for hours."""
+    if (bracketed := _BRACKETS.search(heading.text)) and not stated_unit(heading.text):
+        message = f"`{bracketed[1]}` is not a unit that pmdsl knows"
+        raise cells.bad_cell(heading, message, "write s, min, h or d in the brackets")
 
 
 def find_header(table: Table, columns: Columns, required: Sequence[str]) -> Header | None:

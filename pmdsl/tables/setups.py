@@ -10,7 +10,16 @@ from pmdsl.syntax.matrix import DASHES, NOT_GIVEN
 from pmdsl.tables import cells
 from pmdsl.tables.cells import Spellings
 from pmdsl.tables.csv_file import read_csv
-from pmdsl.tables.records import Columns, Header, Problems, Record, find_header, plain, stated_unit
+from pmdsl.tables.records import (
+    Columns,
+    Header,
+    Problems,
+    Record,
+    find_header,
+    plain,
+    require_known_unit,
+    stated_unit,
+)
 from pmdsl.tables.table import Cell, Row, Table, Value, text_of
 from pmdsl.tables.workbook_file import WORKBOOK_SUFFIXES, read_workbook
 
@@ -72,6 +81,8 @@ def read_matrix(table: Table, names: Spellings, unit: str | None, problems: Prob
         message = "the corner says that rows are `to`, but a matrix reads from row to column"
         raise problem(Code.TABLE_LAYOUT, message, corner.span, "transpose the matrix")
     unit = _unit(table, top, None if shift else corner, unit)
+    if unit is None and not shift:
+        require_known_unit(corner)
     header = tuple(names.name(table.cell(top, at - shift)) for at in places)
     known: dict[Value, str] = dict.fromkeys([None, *DASHES], NOT_GIVEN)
     columns = tuple(at + 1 for at in places)

@@ -102,6 +102,7 @@ function drawChart(plan, view) {
   chart.root.replaceChildren(chart.rules);
   chart.axis = addLane("", "axis");
   (view === "machine" ? drawByMachine : drawByOrder)(plan);
+  chart.meanHours = chart.labels.reduce((sum, label) => sum + label.hours, 0) / chart.labels.length;
   // Tab goes from row to row, and the arrow keys go along a row.
   for (const track of chart.root.querySelectorAll(".track")) {
     track.querySelectorAll(".bar").forEach((bar, place) => (bar.tabIndex = place ? -1 : 0));
@@ -114,6 +115,7 @@ const namesWidth = () => chart.axis.previousSibling.offsetWidth;
 
 function fitToZoom() {
   const pixelsPerHour = trackWidth() / chart.end;
+  chart.root.classList.toggle("dense", chart.labels.length > 1000 && chart.meanHours * pixelsPerHour < 8);
   for (const label of chart.labels) {
     const fits = label.hours * pixelsPerHour >= label.text.length * LETTER_WIDTH + 4;
     if (fits !== label.shown) label.bar.replaceChildren(...(fits ? [element("span", "", label.text)] : []));

@@ -71,6 +71,11 @@ def test_durations(book, value):
     assert pmdsl.load(saved(book)).operations[2].durations == {3: 90 * MINUTE}
 
 
+def test_a_unit_in_full_width_brackets(book):
+    book["Setups lathe"]["A1"], book["Routes"]["F1"] = "From／to（min）", "Time each（ｍｉｎ）"
+    assert content(saved(book)) == content("starter.xlsx")
+
+
 def test_numeric_part_numbers_and_a_product_named_once(book):
     book["Routes"]["A6"], book["Routes"]["A7"], book["Orders"]["B3"] = 4711.0, None, "4711"
     order = pmdsl.load(saved(book)).orders[1]
@@ -94,6 +99,8 @@ def test_a_formula_needs_its_stored_value(book):
         ("Routes!D3", "lahte", "did you mean `lathe`"),
         ("Routes!F3", "#REF!", "holds the error #REF!"),
         ("Routes!F3", -2, "negative"),
+        ("Routes!F1", "Time each (ms)", "`ms` is not a unit"),
+        ("Setups lathe!A1", "von (Minuten)", "`Minuten` is not a unit"),
         ("Routes!B3", "brass", "one family"),
         ("Orders!E2", "01/02/2027", "YYYY-MM-DD"),
         ("Orders!D2", 46400, "lost its format"),
@@ -118,6 +125,14 @@ def test_errors_name_the_sheet_and_cell(book, place, value, message):
 def test_nothing_is_dropped_silently(book):
     book["Orders"]["E1"], book["Orders"]["H1"] = "Dues", "Customer"
     book.create_sheet("Stock")["A1"] = "steel"
+    book["Routes"]["A5"] = "shfat"
+    book["Down"].delete_rows(1, 2)
     warnings = "\n".join(map(str, pmdsl.load(saved(book)).warnings))
-    for words in ("did you mean `due`", "`Customer` is not read", "`Stock` is not read"):
+    for words in (
+        "did you mean `due`",
+        "`Customer` is not read",
+        "`Stock` is not read",
+        "`shfat` is read as another product",
+        "`Down` is empty",
+    ):
         assert words in warnings

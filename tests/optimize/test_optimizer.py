@@ -81,6 +81,18 @@ def test_never_worse_than_another_plan_and_no_needless_pm(seed):
         assert rival.metrics.standing(objective) >= outcome.best.metrics.standing(objective)
 
 
+def test_tardiness_through_closed_hours_is_proven():
+    plant = plant_of(
+        """plant { starts 2027-01-08 06:00 \n calendar days }
+        calendar days { open mon-fri 06:00-14:00 }
+        machine m
+        product a { due 2027-01-08 \n route m 5 }
+        product b { due 2027-01-08 \n weight 2 \n route m 5 }"""
+    )
+    plan = pmdsl.solve(plant, optimize=True, iterations=500_000, workers=1, time_limit=600).best
+    assert (plan.value, plan.status) == (56, "optimal")
+
+
 def test_a_needless_pm_goes_without_the_kernels_too():
     plant = plant_of(
         "machine m { maintenance every 9 takes 1 }\nproduct a { route m 4 -> m 4 -> m 4 }"
