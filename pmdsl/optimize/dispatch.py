@@ -1,6 +1,8 @@
 """Dispatching rules: whenever a machine comes free, it takes the best batch that waits for it."""
 
 import heapq
+from array import array
+from bisect import bisect_left
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -68,7 +70,8 @@ class _Floor:
     def __init__(self, plant: Plant, rule: Callable[[Queue], Floats]) -> None:
         self._plant, self._rule = plant, rule
         self._sequences: list[list[int]] = [[] for _ in plant.machines]
-        self._waiting: list[list[int]] = [[] for _ in plant.machines]
+        self._waiting = [array("q") for _ in plant.machines]
+        self._slots = np.zeros(len(plant.operations), np.int64)
         self._free = [0] * len(plant.machines)
         self._backlog = [0] * len(plant.machines)
         self._meter = [m.maintenance.used if m.maintenance else 0 for m in plant.machines]
@@ -116,6 +119,7 @@ class _Floor:
 
         machine = min(durations, key=done)
         self._waiting[machine].append(item)
+        self._slots[item] = bisect_left(self._plant.candidates[machine], item)
         self._backlog[machine] += durations[machine]
         self._arrival[item], self._processing[item] = now, durations[machine]
         return machine
@@ -123,7 +127,7 @@ class _Floor:
     def _start_next(self, index: int, now: Time) -> int:
         machine, table = self._plant.machines[index], self._plant.setup_tables[index]
         items, last = np.array(self._waiting[index]), self._last[index]
-        slots, processing = table.slots(items), self._processing[items]
+        slots, processing = self._slots[items], self._processing[items]
         setups = table.from_last[slots] if last is None else table.between(last, slots)
         if machine.maintenance:
             overdue = processing > machine.maintenance.interval - self._meter[index]

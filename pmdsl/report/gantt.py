@@ -18,14 +18,15 @@ _LONGEST_NAME = 14
 
 class _Glyphs(NamedTuple):
     work: str
+    next_work: str  # where one operation follows another directly
     setup: str
     pm: str
     closed: str
     edge: str
 
 
-_BLOCKS = _Glyphs("█", "░", "╬", "·", "│")
-_ASCII = _Glyphs("=", "~", "#", ".", "|")
+_BLOCKS = _Glyphs("█", "▐", "░", "╬", "·", "│")
+_ASCII = _Glyphs("=", "[", "~", "#", ".", "|")
 
 
 def gantt(
@@ -70,6 +71,8 @@ class _Chart:
             colour = "red" if late else ("blue", "cyan")[number % 2]
             for cell in places:
                 cells[cell] = (glyphs.work, colour)
+            if len(places) > 1 and places[0] and owners[places[0] - 1] in runs:
+                cells[places[0]] = (glyphs.next_work, colour)
             name = printable(self._plant.label(run.operation or 0)) + "!" * late
             unbroken = len(name) < len(places) and places[len(name)] - places[0] == len(name)
             if unbroken and all(display_width(letter) == 1 for letter in name):

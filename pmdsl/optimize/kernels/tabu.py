@@ -51,29 +51,41 @@ def _offer(
 
 
 @inner
+def _is_banned(graph: Graph, tabu: Tabu, bans: Table[int], node: Node, anchor: Node) -> bool:
+    forward, other = node.place < anchor.place, node
+    while other.number != anchor.number:
+        other = graph.nodes[other.next if forward else other.previous]
+        pair = _ban(other.number, node.number) if forward else _ban(node.number, other.number)
+        if bans[pair] > tabu.step:
+            return True
+    return False
+
+
+@inner
 def _offer_shift(
-    shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, origin: int, target: int
+    shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, moved: int, past: int
 ) -> None:
-    """From one place of the path to another in its block. The path runs backwards."""
-    nodes, path = graph.nodes, graph.path
-    node, anchor, forward = nodes[path[origin]], nodes[path[target]], target < origin
-    if forward and may_lead_to(nodes[node.after], anchor, len(graph.order)):
+    """One operation goes past another on its machine."""
+    nodes, operations = graph.nodes, len(graph.order)
+    node, anchor = nodes[moved], nodes[past]
+    forward = node.place < anchor.place
+    if past >= operations:
         return
-    if not forward and may_lead_to(anchor, nodes[node.before], len(graph.order)):
+    if forward and may_lead_to(nodes[node.after], anchor, operations):
         return
-    kind = FORWARD if forward else BACKWARD
-    passes_pm = False
-    for place in range(min(origin, target), max(origin, target)):
-        passes_pm |= nodes[path[place]].pm
+    if not forward and may_lead_to(anchor, nodes[node.before], operations):
+        return
+    kind, passes_pm = FORWARD if forward else BACKWARD, False
+    if shop.machines[node.machine].pm_time >= 0:
+        later, earlier = (anchor, node) if forward else (node, anchor)
+        while later.number != earlier.number:
+            passes_pm, later = passes_pm or later.pm, nodes[later.previous]
     for style in range(1 + passes_pm):
         build_shift(shop, graph, kind, node, anchor, style)
         rank = estimate(nodes, graph.visits, graph.edits[0])
-        if record <= rank <= tabu.rank:
-            for place in range(target, origin) if forward else range(origin + 1, target + 1):
-                pair = _ban(path[place], node.number) if forward else _ban(node.number, path[place])
-                if bans[pair] > tabu.step:
-                    rank = NEVER
-        _offer(graph, tabu, rank, kind, node.number, anchor.number, style)
+        if record <= rank <= tabu.rank and _is_banned(graph, tabu, bans, node, anchor):
+            rank = NEVER
+        _offer(graph, tabu, rank, kind, moved, past, style)
 
 
 @inner
@@ -94,11 +106,14 @@ def _offer_pm(
 def _offer_block(
     shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, last: int, first: int
 ) -> None:
-    head = graph.nodes[graph.path[first]]
+    path, head = graph.path, graph.nodes[graph.path[first]]
     # With no setups, the path shortens only if an end changes, and not an end of the whole path.
     plain = shop.machines[head.machine].plain
     front = not plain or head.end > head.work
     back = not plain or last > 0
+    if head.setup:
+        # The operation ahead is not on the path, but it decides a setup that is.
+        _offer_shift(shop, graph, tabu, bans, record, head.number, head.previous)
     for place in range(last, first + 1):
         for variant in range(4):
             end = first if variant < 2 else last
@@ -108,12 +123,12 @@ def _offer_block(
                 front and back and variant >= 2 and place == first
             )
             if 0 < distance <= _FURTHEST and (front if variant < 2 else back) and not repeats:
-                _offer_shift(shop, graph, tabu, bans, record, origin, target)
+                _offer_shift(shop, graph, tabu, bans, record, path[origin], path[target])
         if not plain and last < place < first:
             nearest, furthest = max(last + 1, place - _INSIDE), min(first - 1, place + _INSIDE)
             for target in range(nearest, furthest + 1):
                 if target != place and target != place + 1:
-                    _offer_shift(shop, graph, tabu, bans, record, place, target)
+                    _offer_shift(shop, graph, tabu, bans, record, path[place], path[target])
 
 
 @inner
