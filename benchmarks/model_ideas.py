@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from random import Random
 
@@ -24,7 +25,8 @@ from pmdsl.solvers.heuristic import good_path
 from pmdsl.solvers.relaxation import tightened
 from pmdsl.syntax.parser import parse
 
-SECONDS_PER_CYCLE = 3
+SECONDS_PER_CYCLE = 2
+MACHINES = 5
 IDEAS = (
     "MTZ, GLPK's own branching",
     "lifted MTZ",
@@ -33,9 +35,10 @@ IDEAS = (
     "symmetry within a family",
     "cutoff from the heuristic, and no arcs past it",
     "start from the heuristic's path",
-    "lazy subtour cuts, and no arcs with too high a reduced cost",
+    "lazy subtour cuts, and no arcs with too high a reduced cost (pmdsl's model)",
+    "GLPK's own branching again",
 )
-_, LIFTED, PSEUDOCOST, FITTING, SYMMETRY, CUTOFF, WARM, CUTS = range(len(IDEAS))
+_, LIFTED, PSEUDOCOST, FITTING, SYMMETRY, CUTOFF, WARM, CUTS, OWN_RULE = range(len(IDEAS))
 
 
 def family_plant() -> Plant:
@@ -56,10 +59,10 @@ def family_plant() -> Plant:
 
 def first_cycles(plant: Plant) -> Iterator[Cycle]:
     for index, (machine, items) in enumerate(zip(plant.machines, plant.candidates, strict=True)):
-        assert machine.maintenance
         table = plant.setup_tables[index]
         durations = np.array([plant.operations[item].durations[index] for item in items])
-        ones, capacity = np.ones(len(items)), machine.maintenance.interval
+        ones = np.ones(len(items))
+        capacity = machine.maintenance.interval if machine.maintenance else None
         yield Cycle(table, table.slots(items), durations, ones, False, capacity, 100)
 
 
@@ -68,7 +71,8 @@ def is_proven(plant: Plant, cycle: Cycle, level: int) -> bool:
     mask, twins = arcs.fitting(cycle) if level >= FITTING else arcs.all_arcs(cycle), []
     if level >= SYMMETRY:
         mask &= arcs.unsymmetric(cycle)
-        twins = [(twin, node) for node, twin in enumerate(earlier_twins(cycle)) if twin != FIRST]
+        earlier = earlier_twins(cycle) if cycle.ends_in_pm else ()
+        twins = [(twin, node) for node, twin in enumerate(earlier) if twin != FIRST]
     if level >= CUTOFF:
         model = tight_model(plant, heading, cycle, good_path(cycle, 400, budget))
     else:
@@ -79,19 +83,19 @@ def is_proven(plant: Plant, cycle: Cycle, level: int) -> bool:
     if level < LIFTED:
         text, count = re.subn(r"\+ \(if \(j, i\) in ARCS .*\]\)", "", text)
         assert count == 1
-    branching = swiglpk.GLP_BR_PCH if level >= PSEUDOCOST else swiglpk.GLP_BR_DTH
+    branching = swiglpk.GLP_BR_PCH if PSEUDOCOST <= level < OWN_RULE else swiglpk.GLP_BR_DTH
     with translated(text) as problem:
         solution = problem.solve(budget, model.known_arcs if level >= WARM else (), branching)
     return bool(solution and solution.proven)
 
 
-def compare_ideas(matrix_plant: Path) -> None:
-    plants = load_plant(matrix_plant), family_plant()
-    print_header(["Added idea", matrix_plant.stem, "24 orders in 4 families"])
+def compare_ideas(paths: list[Path]) -> None:
+    plants = [*map(load_plant, paths), family_plant()]
+    print_header(["Added idea", *(path.stem for path in paths), "24 orders in 4 families"])
     for level, idea in enumerate(IDEAS):
         cells = []
         for plant in plants:
             started = time.monotonic()
-            proven = [is_proven(plant, cycle, level) for cycle in first_cycles(plant)]
+            proven = [is_proven(plant, cycle, level) for cycle in islice(first_cycles(plant), MACHINES)]
             cells.append(f"{sum(proven)}/{len(proven)} in {time.monotonic() - started:.2f} s")
         print_row([idea, *cells])

@@ -92,7 +92,7 @@ def main() -> None:
     measure_start()
     measure_check(plants / "pm-200x20.pms")
     compare_passes(plants, options.workers)
-    compare_ideas(plants / "pm-20x10.pms")
+    compare_ideas([plants / f"{name}.pms" for name in ("pm-20x10", "pm-50x10", "setups-ta51")])
 
 
 if __name__ == "__main__":

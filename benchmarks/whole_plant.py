@@ -99,7 +99,7 @@ def run_set(name: str, options: argparse.Namespace, scratch: Path) -> None:
         flags = ["--time-limit", options.seconds, "--objective", objective, "--seed", options.seed]
         ours = run(*PMDSL, "solve", path, "--optimize", "--format", "json", *flags)
         plan, best = ours.result["plans"]["optimized"], None if variant else known.get(instance)
-        peer, peer_cell = None, "not run"
+        peer, peer_cell = None, "not run" if peer_name(plant) else "none applies"
         if name in options.peer_sets and peer_name(plant):
             peer = best_peer(path, options.seconds, plan["bound"])
             peer_cell = f"{'no plan' if peer is None else decimal(peer)} ({peer_name(plant)})"

@@ -1,12 +1,16 @@
-"""Wall time that some work may take, and the signal that ends it early."""
+"""The wall time and the cores that some work may take, and the signal that ends it early."""
 
 from __future__ import annotations
 
+import math
+import os
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from pathlib import Path
 from typing import TypeAlias
 
 
@@ -29,6 +33,16 @@ class Budget:
     def less(self, seconds: float) -> Budget:
         """Ends sooner, to leave time for what must follow."""
         return Budget(self.deadline - seconds, self.stop)
+
+
+def usable_cores() -> int:
+    """A container often sees all its host's cores, but has a quota of a few."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    with suppress(OSError, ValueError):
+        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
+        cores = min(cores, math.ceil(quota / period))
+    return cores
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,10 @@ def checked_plant(parsed: Parsed, path: Path) -> Plant:
 def check_parsed(parsed: Parsed, path: Path) -> Checked:
     """`path` is where the text stands; `setup from` is relative to it."""
     inputs = [str(path)]
+    if parsed.file.source.is_table and os.path.isdir(path):
+        from pmdsl.importers.sheets import files_read
+
+        inputs += files_read(path)
 
     def load(line: ast.SetupFrom, names: Iterable[str]) -> list[ast.Matrix | ast.SetupEntry]:
         from pmdsl.tables.setups import read_setup_file

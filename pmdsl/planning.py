@@ -1,10 +1,9 @@
 """The three jobs behind the commands: solve a plant, time its own plans, write its models."""
 
-import os
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 
-from pmdsl.budget import Budget, Listener, unheard
+from pmdsl.budget import Budget, Listener, unheard, usable_cores
 from pmdsl.codegen.cycle_model import MOST_OPERATIONS
 from pmdsl.codegen.names import file_stems
 from pmdsl.codegen.render import Target, render
@@ -36,8 +35,7 @@ class Options:
 
     @property
     def cores(self) -> int:
-        own = getattr(os, "sched_getaffinity", None)
-        return self.workers or (len(own(0)) if own else os.cpu_count() or 1)
+        return self.workers or usable_cores()
 
 
 def solve(plant: Plant, options: Options, budget: Budget, listener: Listener = unheard) -> Outcome:

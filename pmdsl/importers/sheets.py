@@ -24,6 +24,7 @@ _SUBJECTS = {
     "holidays": ("holiday", "closed"),
     "down": ("downtime", "downtimes", "outages"),
 }
+_MEANINGS = {name: subject for subject, names in _SUBJECTS.items() for name in (subject, *names)}
 _FOR_PEOPLE = ("readme", "help", "notes", "instructions")
 _OF_ONE_MACHINE = re.compile(r"(?i)(?:setups?|changeovers?)[\s_-]+(.+)|(.+?)[\s_-]+setups?")
 _CSV_SUFFIXES = (".csv", ".tsv")
@@ -37,9 +38,8 @@ class Sheet(NamedTuple):
 def read_sheets(path: Path, problems: Problems) -> dict[str, list[Sheet]]:
     """By subject. Only setups may have several."""
     sheets: dict[str, list[Sheet]] = defaultdict(list)
-    meanings = {name: subject for subject, names in _SUBJECTS.items() for name in (subject, *names)}
     for name, table in _tables(path, problems):
-        subject, where = meanings.get(plain(name)), Span(table.source)
+        subject, where = _MEANINGS.get(plain(name)), Span(table.source)
         named = _OF_ONE_MACHINE.fullmatch(name.strip())
         if not table.rows and (subject or named):
             problems.report(Code.NOT_READ, where, f"`{name}` is empty", "fill it in, or remove it")
@@ -67,13 +67,25 @@ def read_sheets(path: Path, problems: Problems) -> dict[str, list[Sheet]]:
     return sheets
 
 
+def files_read(folder: Path) -> list[str]:
+    return [
+        str(file)
+        for file in _csv_files(folder)
+        if plain(file.stem) in _MEANINGS or _OF_ONE_MACHINE.fullmatch(file.stem.strip())
+    ]
+
+
+def _csv_files(folder: Path) -> list[Path]:
+    shown = (file for file in sorted(folder.glob("*")) if not file.name.startswith((".", "~")))
+    return [file for file in shown if file.suffix.lower() in _CSV_SUFFIXES]
+
+
 def _tables(path: Path, problems: Problems) -> list[tuple[str, Table]]:
     if os.path.isdir(path):
         tables = []
-        for file in sorted(path.glob("*")):
-            if file.suffix.lower() in _CSV_SUFFIXES and not file.name.startswith((".", "~")):
-                with problems.noted():
-                    tables.append((file.stem, read_csv(file)))
+        for file in _csv_files(path):
+            with problems.noted():
+                tables.append((file.stem, read_csv(file)))
         problems.raise_errors()
         return tables
     if path.suffix.lower() in WORKBOOK_SUFFIXES:

@@ -59,7 +59,7 @@ class Search:
                     relinked(self._encoding, *parents, improver.scatter, searcher.random)
                 )
             elif self._ranker:
-                self._rank(effort, _RANKING_SHARE * threads / capacity)
+                self._rank(effort, _RANKING_SHARE * min(1, threads / capacity))
             elif len(elite):
                 searcher.start_from(self._shuffled())
             improver.improve(Round(effort, improver.round_length), afresh)

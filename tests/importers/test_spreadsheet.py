@@ -59,6 +59,7 @@ def test_a_folder_of_csv_files(book, here):
         ) as file:
             csv.writer(file, delimiter=";").writerows(sheet.iter_rows(values_only=True))
     assert content("shop") == content("starter.xlsx")
+    assert "will not be overwritten" in cli("solve", "shop", "-o", "shop/Orders.csv").stderr
     # Its due dates came out as midnight.
     assert [warning.code for warning in pmdsl.load("shop").warnings] == ["W006"]
 
