@@ -29,14 +29,14 @@ SECONDS_PER_CYCLE = 2
 MACHINES = 5
 IDEAS = (
     "MTZ, GLPK's own branching",
-    "lifted MTZ",
-    "pseudocost branching (the plain model)",
+    "lifted MTZ (the plain model)",
+    "pseudocost branching",
     "no arcs that cannot fit",
     "symmetry within a family",
     "cutoff from the heuristic, and no arcs past it",
     "start from the heuristic's path",
-    "lazy subtour cuts, and no arcs with too high a reduced cost (pmdsl's model)",
-    "GLPK's own branching again",
+    "lazy subtour cuts, and no arcs with too high a reduced cost",
+    "GLPK's own branching again (pmdsl's model)",
 )
 _, LIFTED, PSEUDOCOST, FITTING, SYMMETRY, CUTOFF, WARM, CUTS, OWN_RULE = range(len(IDEAS))
 
@@ -96,6 +96,8 @@ def compare_ideas(paths: list[Path]) -> None:
         cells = []
         for plant in plants:
             started = time.monotonic()
-            proven = [is_proven(plant, cycle, level) for cycle in islice(first_cycles(plant), MACHINES)]
+            proven = [
+                is_proven(plant, cycle, level) for cycle in islice(first_cycles(plant), MACHINES)
+            ]
             cells.append(f"{sum(proven)}/{len(proven)} in {time.monotonic() - started:.2f} s")
         print_row([idea, *cells])

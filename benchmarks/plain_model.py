@@ -1,4 +1,4 @@
-"""Both passes with the plain lifted-MTZ model and pseudocost branching, and nothing else.
+"""Both passes with the plain lifted-MTZ model, and nothing else.
 
     python benchmarks/plain_model.py PLANT SECONDS WORKERS
 

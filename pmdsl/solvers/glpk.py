@@ -66,7 +66,7 @@ class Problem:
         glp.glp_set_row_bnds(self._handle, row, glp.GLP_LO, float(witness not in self._runs), 0)
 
     def solve(
-        self, budget: Budget, known: Iterable[Arc] = (), branching: int = glp.GLP_BR_PCH
+        self, budget: Budget, known: Iterable[Arc] = (), branching: int = glp.GLP_BR_DTH
     ) -> Solution | None:
         """`known` is a path to start from."""
         settings = glp.glp_iocp()
