@@ -30,9 +30,11 @@ def run_session(session):
         program, *arguments = shlex.split(command)
         assert program == "pmdsl"
         result = cli(*arguments)
-        printed = iter(line.rstrip() for line in result.output.splitlines())
+        printed = (line.split() for line in result.output.splitlines())
         for line in shown.splitlines():
-            assert line in ("", "...") or line in printed, f"{command}\n{line}\n{result.output}"
+            assert line in ("", "...") or line.split() in printed, (
+                f"{command}\n{line}\n{result.output}"
+            )
         assert (result.exit_code != 0) == ("error[" in shown or "not valid" in shown), result.output
 
 
