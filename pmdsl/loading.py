@@ -17,7 +17,7 @@ from pmdsl.syntax.parser import Parsed, parse
 
 def load_plant(path: Path) -> Plant:
     """From a .pms file, a workbook or a folder of CSV files."""
-    if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods") or os.path.isdir(path):
+    if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods", ".csv") or os.path.isdir(path):
         from pmdsl.importers.spreadsheet import read_spreadsheet
 
         parsed = read_spreadsheet(path)

@@ -52,7 +52,7 @@ def import_plant(
     ] = None,
     force: shared.Force = False,
 ) -> None:
-    """Turn a workbook, a folder of CSV files or a benchmark instance into .pms."""
+    """Turn a workbook, CSV files or a benchmark into .pms."""
     from pmdsl.importers.benchmark import BenchmarkFormat, convert
     from pmdsl.importers.spreadsheet import read_spreadsheet
     from pmdsl.loading import checked_plant
@@ -110,7 +110,7 @@ def fmt(
 def lsp(
     stdio: Annotated[bool, typer.Option("--stdio", hidden=True)] = True,
 ) -> None:
-    """Run the language server, for editors, on standard input and output."""
+    """Run the language server, for editors."""
     from pmdsl.lsp.server import serve
 
     serve()

@@ -29,7 +29,7 @@ def verify(
         ),
     ],
 ) -> None:
-    """Check a schedule that was edited or made elsewhere against the plant."""
+    """Check a schedule that was edited or made elsewhere."""
     from rich.console import Console
 
     from pmdsl.report.terminal import print_metrics

@@ -117,6 +117,8 @@ class Optimizer:
         self._watch(
             [partial(work, search) for search in searches], "searching", budget.less(for_ties)
         )
+        if iterations and not (budget.less(for_ties).left or budget.stop.is_set()):
+            self._notes.append("The time ran out before the iterations, so this will not repeat.")
         self._tell("breaking ties")
         if self._board.is_settled and not iterations:
             budget = budget.at_most(budget.left * _SETTLED_TIE_SHARE)

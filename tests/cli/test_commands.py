@@ -65,6 +65,10 @@ def test_warnings_and_working_stay_out_of_the_json(here):
     assert "Step 3" in result.stderr
 
 
+def test_one_csv_file_is_no_plant():
+    assert "give the folder" in cli("check", EXAMPLES / "turning-setups.csv").stderr
+
+
 def test_a_missing_solver_gets_advice():
     result = cli("solve", FIRST, "--solver", "no-such-gurobi")
     assert (result.exit_code, "pip install gurobipy" in result.stderr) == (1, True)

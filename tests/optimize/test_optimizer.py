@@ -108,6 +108,11 @@ def test_a_seed_with_iterations_repeats():
     assert runs[0].best != runs[2].best
 
 
+def test_a_run_that_the_clock_cut_short_says_so():
+    result = pmdsl.solve(FORTNIGHT, optimize=True, iterations=10**12, time_limit=3)
+    assert any("will not repeat" in note or "did not run" in note for note in result.notes)
+
+
 def test_the_search_beats_every_rule_on_the_fortnight():
     plant = pmdsl.load(FORTNIGHT)
     rules = [make_plan(plant, rule, dispatch(plant, rule, Budget.of(60))) for rule in RULES]
