@@ -15,8 +15,9 @@ from pmdsl.budget import Budget
 from pmdsl.codegen import arcs
 from pmdsl.codegen.cycle import Cycle
 from pmdsl.codegen.cycle_model import Heading, cycle_model, tight_model
-from pmdsl.codegen.render import Target, render
-from pmdsl.codegen.symmetry import FIRST, earlier_twins
+from pmdsl.codegen.render import render
+from pmdsl.codegen.symmetry import twin_pairs
+from pmdsl.codegen.target import Target
 from pmdsl.diagnostics import Source
 from pmdsl.loading import checked_plant, load_plant
 from pmdsl.plant import Plant
@@ -71,8 +72,7 @@ def is_proven(plant: Plant, cycle: Cycle, level: int) -> bool:
     mask, twins = arcs.fitting(cycle) if level >= FITTING else arcs.all_arcs(cycle), []
     if level >= SYMMETRY:
         mask &= arcs.unsymmetric(cycle)
-        earlier = earlier_twins(cycle) if cycle.ends_in_pm else ()
-        twins = [(twin, node) for node, twin in enumerate(earlier) if twin != FIRST]
+        twins = twin_pairs(cycle)
     if level >= CUTOFF:
         model = tight_model(plant, heading, cycle, good_path(cycle, 400, budget))
     else:

@@ -14,7 +14,8 @@ from pmdsl.budget import Budget
 from pmdsl.codegen.arcs import all_arcs
 from pmdsl.codegen.cycle import Cycle
 from pmdsl.codegen.cycle_model import CycleModel, Heading, cycle_model
-from pmdsl.codegen.render import Target, render
+from pmdsl.codegen.render import render
+from pmdsl.codegen.target import Target
 from pmdsl.correction import cycles, method
 from pmdsl.loading import load_plant
 from pmdsl.solvers import pool

@@ -18,7 +18,8 @@ from peers import peer_name
 
 from pmdsl.budget import Budget
 from pmdsl.diagnostics import Source
-from pmdsl.importers.benchmark import BenchmarkFormat, convert
+from pmdsl.importers.benchmark import convert
+from pmdsl.importers.benchmark_format import BenchmarkFormat
 from pmdsl.loading import load_plant
 from pmdsl.optimize.cache import compile_kernels
 from pmdsl.optimize.dispatch import RULES, dispatch

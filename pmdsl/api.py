@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from pmdsl import limits, planning
-from pmdsl.budget import Budget
-from pmdsl.codegen.render import Target
+from pmdsl.budget import DEFAULT_SECONDS, Budget
+from pmdsl.codegen.target import Target
 from pmdsl.files import write_folder
 from pmdsl.loading import load_plant
 from pmdsl.plant import Objective, Plant
@@ -32,7 +32,7 @@ def solve(
     *,
     objective: _Objective | None = None,
     optimize: bool = False,
-    time_limit: float = planning.DEFAULT_SECONDS,
+    time_limit: float = DEFAULT_SECONDS,
     workers: int | None = None,
     seed: int = 0,
     iterations: int | None = None,
@@ -65,7 +65,7 @@ def compile(
     target: Literal["gmpl", "pyomo"] = "gmpl",
     scope: Literal["machine", "plant"] = "machine",
     objective: _Objective | None = None,
-    time_limit: float = planning.DEFAULT_SECONDS,
+    time_limit: float = DEFAULT_SECONDS,
     workers: int | None = None,
 ) -> Mapping[str, str]:
     """As `pmdsl compile`. Returns each model's text by its path, and writes them to `folder`."""

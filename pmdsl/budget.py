@@ -13,6 +13,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TypeAlias
 
+DEFAULT_SECONDS = 30
+
 
 @dataclass(frozen=True)
 class Budget:

@@ -7,9 +7,7 @@ from functools import cached_property
 
 from pmdsl.correction.method import Method, Pass
 from pmdsl.plant import Objective, Plant
-from pmdsl.schedule.plan import Plan
-
-INITIAL, CORRECTED, OPTIMIZED = "initial", "corrected", "optimized"
+from pmdsl.schedule.plan import CORRECTED, INITIAL, OPTIMIZED, Plan
 
 
 @dataclass(frozen=True)

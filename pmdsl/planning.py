@@ -3,21 +3,21 @@
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 
-from pmdsl.budget import Budget, Listener, unheard, usable_cores
+from pmdsl.budget import DEFAULT_SECONDS, Budget, Listener, unheard, usable_cores
 from pmdsl.codegen.cycle_model import MOST_OPERATIONS
 from pmdsl.codegen.names import file_stems
-from pmdsl.codegen.render import Target, render
+from pmdsl.codegen.render import render
+from pmdsl.codegen.target import Target
 from pmdsl.codes import Code
 from pmdsl.correction.method import Method, MethodSettings, run_method
 from pmdsl.diagnostics import problem
 from pmdsl.optimize.bounds import lower_bound
 from pmdsl.optimize.warming import Kernels
-from pmdsl.outcome import OPTIMIZED, Outcome
+from pmdsl.outcome import Outcome
 from pmdsl.plant import Objective, Plant
-from pmdsl.schedule.plan import Plan, make_plan
+from pmdsl.schedule.plan import OPTIMIZED, Plan, make_plan
 from pmdsl.solvers.backend import Backend
 
-DEFAULT_SECONDS = 30.0
 _PASSES_SHARE = 0.1
 # Timing, verifying and measuring one plan.
 _SECONDS_PER_OPERATION = 5e-5

@@ -7,9 +7,10 @@ from fractions import Fraction
 from typing import Literal
 
 from pmdsl.correction.cycles import SolvedCycle
-from pmdsl.outcome import OPTIMIZED, Outcome
+from pmdsl.outcome import Outcome
 from pmdsl.plant import Plant
 from pmdsl.schedule import activity, metrics, plan
+from pmdsl.schedule.plan import OPTIMIZED
 from pmdsl.units import Time, float_hours
 
 Status = Literal["optimal", "feasible"]

@@ -2,7 +2,6 @@
 
 import os
 import sys
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -13,11 +12,7 @@ from pmdsl.cli.problems import BAD_INPUT, print_diagnostics, say
 from pmdsl.codes import Code
 from pmdsl.diagnostics import Diagnostic, InputError, Source, problem
 from pmdsl.files import check_writable, is_among, read_text, write_atomically
-
-
-class Origin(StrEnum):
-    JOBSHOP = "jobshop"
-    FJS = "fjs"
+from pmdsl.importers.benchmark_format import BenchmarkFormat
 
 
 def init(
@@ -48,12 +43,12 @@ def import_plant(
         ),
     ] = None,
     origin: Annotated[
-        Origin | None, typer.Option("--from", help="A public benchmark format.")
+        BenchmarkFormat | None, typer.Option("--from", help="A public benchmark format.")
     ] = None,
     force: shared.Force = False,
 ) -> None:
     """Turn a workbook, CSV files or a benchmark into .pms."""
-    from pmdsl.importers.benchmark import BenchmarkFormat, convert
+    from pmdsl.importers.benchmark import convert
     from pmdsl.importers.spreadsheet import read_spreadsheet
     from pmdsl.loading import checked_plant
     from pmdsl.syntax.formatter import format_file
@@ -65,7 +60,7 @@ def import_plant(
             hint = "give the output another name"
             raise problem(Code.UNWRITABLE_FILE, "this is the file to import", str(output), hint)
     if origin:
-        parsed = parse(Source(f"{source} (as .pms)", convert(source, BenchmarkFormat(origin))))
+        parsed = parse(Source(f"{source} (as .pms)", convert(source, origin)))
     else:
         parsed = read_spreadsheet(source)
     print_diagnostics(checked_plant(parsed, source).warnings)

@@ -14,10 +14,8 @@ from pmdsl.units import counted
 def check(path: shared.PlantPath) -> None:
     """Report every problem in a plant. Solves nothing."""
     plant = load(path, every_warning=True)
-    sizes = {"machine": plant.machines, "order": plant.orders, "operation": plant.operations}
-    counts = ", ".join(counted(len(items), noun) for noun, items in sizes.items())
     warnings = counted(len(plant.warnings), "warning") if plant.warnings else "no problems"
-    typer.echo(printable(f"{path}: {counts}; {warnings}"))
+    typer.echo(printable(f"{path}: {plant.size_in_words}; {warnings}"))
 
 
 def verify(

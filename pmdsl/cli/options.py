@@ -16,11 +16,6 @@ class Format(StrEnum):
     CSV = "csv"
 
 
-class Language(StrEnum):
-    GMPL = "gmpl"
-    PYOMO = "pyomo"
-
-
 class Scope(StrEnum):
     MACHINE = "machine"
     PLANT = "plant"

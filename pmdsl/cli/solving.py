@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pmdsl.budget import Budget
+from pmdsl.budget import DEFAULT_SECONDS, Budget
 from pmdsl.cli import options as shared
-from pmdsl.cli.options import Format, Language, Scope
+from pmdsl.cli.options import Format, Scope
 from pmdsl.cli.problems import INTERRUPTED, load, say
 from pmdsl.cli.progress import stoppable, watched
+from pmdsl.codegen.target import Target
 from pmdsl.diagnostics import Diagnostic, InputError
 from pmdsl.files import check_folder, write_folder
 from pmdsl.plant import Plant
@@ -38,7 +39,7 @@ def solve(
         bool, typer.Option("--explain", help="Show the cycles, weights, factors and matrices.")
     ] = False,
     full: shared.Full = False,
-    time_limit: shared.TimeLimit = 30,
+    time_limit: shared.TimeLimit = DEFAULT_SECONDS,
     workers: shared.Workers = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Of the search.")] = 0,
     iterations: Annotated[
@@ -52,7 +53,7 @@ def solve(
         ),
     ] = None,
     backend: Annotated[
-        Language | None, typer.Option(help="The models to run. Default: gmpl for glpk.")
+        Target | None, typer.Option(help="The models to run. Default: gmpl for glpk.")
     ] = None,
     solver: Annotated[
         str, typer.Option(metavar="NAME", help="glpk, or any MILP solver that Pyomo finds.")
@@ -60,14 +61,13 @@ def solve(
 ) -> None:
     """Plan a plant, compare the plans, and show the best in full."""
     from pmdsl import planning
-    from pmdsl.codegen.render import Target
     from pmdsl.report.outputs import seconds_to_write
     from pmdsl.solvers.backend import chosen_backend
 
     if iterations and not optimize:
         raise typer.BadParameter("it needs --optimize", param_hint="--iterations")
     try:
-        chosen = chosen_backend(Target(backend) if backend else None, solver)
+        chosen = chosen_backend(backend, solver)
     except ValueError as error:
         raise typer.BadParameter(str(error), param_hint="--solver") from None
     options = planning.Options(objective, optimize, time_limit, workers, seed, iterations, chosen)
@@ -107,17 +107,16 @@ def compile_models(
         Path,
         typer.Option("--output", "-o", metavar="DIR", readable=False, help="Where the models go."),
     ],
-    target: Annotated[Language, typer.Option(help="gmpl writes .mod, pyomo .py.")] = Language.GMPL,
+    target: Annotated[Target, typer.Option(help="gmpl writes .mod, pyomo .py.")] = Target.GMPL,
     scope: Annotated[
         Scope, typer.Option(help="A model for each cycle of each machine, or one for the plant.")
     ] = Scope.MACHINE,
     objective: shared.ObjectiveOption = None,
-    time_limit: shared.TimeLimit = 30,
+    time_limit: shared.TimeLimit = DEFAULT_SECONDS,
     workers: shared.Workers = None,
 ) -> None:
     """Write standalone GMPL or Pyomo models."""
     from pmdsl import planning
-    from pmdsl.codegen.render import Target
     from pmdsl.solvers.backend import Backend
 
     check_folder(folder)
@@ -125,17 +124,16 @@ def compile_models(
     with watched(started, time_limit) as listener:
         plant = load(path)
         if scope is Scope.PLANT:
-            models = planning.plant_model(plant, objective, Target(target))
+            models = planning.plant_model(plant, objective, target)
         else:
-            backend = Backend(Target(target))
-            options = planning.Options(seconds=time_limit, workers=workers, backend=backend)
+            options = planning.Options(seconds=time_limit, workers=workers, backend=Backend(target))
             budget = Budget(started + 0.8 * time_limit)
             models = planning.machine_models(plant, options, budget, listener)
     write_folder(folder, models)
     say(f"Wrote {counted(len(models), 'model')} to {folder}")
     written = {folder / name for name in models}
     if scope is Scope.MACHINE:
-        pattern = f"*-[0-9]*{Target(target).suffix}"
+        pattern = f"*-[0-9]*{target.suffix}"
         found = {old for part in {p.parent for p in written} for old in part.glob(pattern)}
         if stale := sorted(found - written):
             say(f"Left as they were, and not of this plant: {', '.join(map(str, stale[:10]))}")

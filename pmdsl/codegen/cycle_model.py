@@ -10,7 +10,7 @@ import numpy as np
 from pmdsl.codegen import arcs
 from pmdsl.codegen.cycle import Cycle
 from pmdsl.codegen.names import operation_keys
-from pmdsl.codegen.symmetry import FIRST, earlier_twins
+from pmdsl.codegen.symmetry import twin_pairs
 from pmdsl.plant import Plant
 from pmdsl.plant.setup_table import Flags
 from pmdsl.units import HOUR
@@ -73,9 +73,7 @@ def tight_model(plant: Plant, heading: Heading, cycle: Cycle, known: Sequence[in
     # The margin keeps the known path feasible in a solver's arithmetic.
     cutoff = round(objective * (1 + 1e-6) + 1e-4, 6)
     mask = arcs.within_cutoff(cycle, arcs.fitting(cycle) & arcs.unsymmetric(cycle), cutoff)
-    twins = enumerate(earlier_twins(cycle).tolist() if cycle.ends_in_pm else ())
-    pairs = [(earlier, node) for node, earlier in twins if earlier != FIRST]
-    return cycle_model(plant, heading, cycle, mask, twins=pairs, cutoff=cutoff, known=known)
+    return cycle_model(plant, heading, cycle, mask, twin_pairs(cycle), cutoff, known)
 
 
 def cycle_model(

@@ -50,7 +50,7 @@ class PlantModel:
         """For each operation, its earliest start and its latest end."""
         windows = []
         for order in self.plant.orders:
-            times = [min(self.plant.operations[i].durations.values()) for i in order.operations]
+            times = [self.plant.operations[i].shortest for i in order.operations]
             earliest, latest = order.release, self.horizon - sum(times)
             for time in times:
                 latest += time
@@ -108,8 +108,7 @@ class PlantModel:
         operations, slots = self.plant.operations, np.arange(len(items))
         rows = [table.from_last.tolist(), *table.between(slots[:, None], slots).tolist()]
         into_pms = [machine.setups.before_pm(machine.last), *table.into_pm.tolist()]
-        meters = [maintenance.used if maintenance else 0]
-        meters += [operations[item].durations[index] for item in items]
+        meters = [machine.meter, *(operations[item].durations[index] for item in items)]
         restarts = table.from_start.tolist()
         for before, row, into_pm, meter in zip(
             (START, *items), rows, into_pms, meters, strict=True

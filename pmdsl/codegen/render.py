@@ -1,26 +1,17 @@
 """Prints model data through the Jinja templates."""
 
-from enum import StrEnum
 from functools import cache
 from typing import Literal
 
 import jinja2
 
+from pmdsl.codegen.target import Target
 from pmdsl.diagnostics import printable
 from pmdsl.resources import data_folder
 from pmdsl.units import HOUR
 
 # GMPL refuses a string of more than 100 bytes.
 _PIECE_BYTES = 96
-
-
-class Target(StrEnum):
-    GMPL = "gmpl"
-    PYOMO = "pyomo"
-
-    @property
-    def suffix(self) -> str:
-        return ".mod" if self is Target.GMPL else ".py"
 
 
 def render(model: object, scope: Literal["cycle", "plant"], target: Target) -> str:

@@ -29,6 +29,12 @@ def earlier_twins(cycle: Cycle) -> Ints:
     return earlier_equals(zip(peer_groups(cycle).tolist(), cycle.durations.tolist(), strict=True))
 
 
+def twin_pairs(cycle: Cycle) -> list[tuple[int, int]]:
+    """The first of each pair is chosen first. A last cycle has no choice to make."""
+    twins = enumerate(earlier_twins(cycle).tolist() if cycle.ends_in_pm else ())
+    return [(earlier, node) for node, earlier in twins if earlier != FIRST]
+
+
 def earlier_equals(keys: Iterable[Hashable]) -> Ints:
     latest: dict[Hashable, int] = {}
     earlier = []

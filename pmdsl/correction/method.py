@@ -7,7 +7,7 @@ from itertools import count
 
 from pmdsl.budget import Budget, Listener, Progress, unheard
 from pmdsl.codegen.cycle_model import MOST_OPERATIONS
-from pmdsl.codegen.render import Target
+from pmdsl.codegen.target import Target
 from pmdsl.codes import Code
 from pmdsl.correction.assignment import assign
 from pmdsl.correction.cycles import Sequencer, SolvedCycle
@@ -15,7 +15,7 @@ from pmdsl.correction.factors import Factors, correction_factors
 from pmdsl.correction.shares import Shares
 from pmdsl.diagnostics import problem
 from pmdsl.plant import Plant
-from pmdsl.schedule.plan import Plan, make_plan
+from pmdsl.schedule.plan import CORRECTED, INITIAL, Plan, make_plan
 from pmdsl.schedule.repair import repair_deadlocks
 from pmdsl.solvers.backend import Backend
 from pmdsl.solvers.pool import SolverPool
@@ -80,11 +80,11 @@ def run_method(
             solver_reach=_TINY_CYCLE if settings.repeatable else MOST_OPERATIONS,
         )
         ones = [1.0] * len(plant.operations)
-        passes = {"initial": run_pass(sequencer, "initial", assigned, ones)}
-        factors = correction_factors(plant, passes["initial"].plan.sequences)
+        passes = {INITIAL: run_pass(sequencer, INITIAL, assigned, ones)}
+        factors = correction_factors(plant, passes[INITIAL].plan.sequences)
         if not budget.stop.is_set():
             combined = [factor.combined for factor in factors]
-            passes["corrected"] = run_pass(sequencer, "corrected", assigned, combined)
+            passes[CORRECTED] = run_pass(sequencer, CORRECTED, assigned, combined)
         return Method(passes, factors, tuple(dict.fromkeys(pool.failures)))
 
 
@@ -116,5 +116,5 @@ def by_urgency(plant: Plant, assigned: Sequence[Sequence[int]]) -> list[list[int
         arrival = order.release
         for item in order.operations:
             urgency.append((rank, arrival))
-            arrival += min(plant.operations[item].durations.values())
+            arrival += plant.operations[item].shortest
     return [sorted(items, key=urgency.__getitem__) for items in assigned]

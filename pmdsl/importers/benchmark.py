@@ -2,20 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from enum import StrEnum
 from pathlib import Path
 
 from pmdsl import limits
 from pmdsl.codes import Code
 from pmdsl.diagnostics import InputError, Source, Span, problem
 from pmdsl.files import read_text
+from pmdsl.importers.benchmark_format import BenchmarkFormat
 from pmdsl.syntax.names import quote
-
-
-class BenchmarkFormat(StrEnum):
-    JOBSHOP = "jobshop"
-    FJS = "fjs"
-
 
 _HINTS = {
     BenchmarkFormat.JOBSHOP: "after `jobs machines`, each line is a job's `machine duration` pairs",

@@ -1,6 +1,6 @@
 """The columns of each table, with the other headings that people give them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from pmdsl.importers.sheets import Sheet
@@ -81,11 +81,11 @@ DOWN = Layout(
 )
 
 
-def records(sheets: Sequence[Sheet], layout: Layout, problems: Problems) -> Iterator[Record]:
+def records(sheets: Sequence[Sheet], layout: Layout, problems: Problems) -> list[Record]:
     found: list[Record] = []
     for sheet in sheets:
         with problems.noted():
             header = require_header(sheet.table, *layout)
             note_unknown_columns(header, layout.columns, problems)
             found += header.records()
-    return iter(found)
+    return found

@@ -8,7 +8,6 @@ from pathlib import Path
 from pmdsl.diagnostics import Source
 from pmdsl.importers import columns
 from pmdsl.importers.calendars import read_calendars
-from pmdsl.importers.columns import records
 from pmdsl.importers.machines import read_machines
 from pmdsl.importers.orders import read_orders
 from pmdsl.importers.products import read_products
@@ -24,7 +23,7 @@ from pmdsl.tables.records import Problems
 def read_spreadsheet(path: Path) -> Parsed:
     problems, source = Problems(), Source(str(path), is_table=True)
     sheets = read_sheets(path, problems)
-    machine_rows = list(records(sheets["machines"], columns.MACHINES, problems))
+    machine_rows = columns.records(sheets["machines"], columns.MACHINES, problems)
     machine_names = Spellings(cell.text for row in machine_rows if (cell := row.get("machine")))
     products = read_products(sheets, machine_names, problems)
     product_names = [product.name.text for product in products]

@@ -145,7 +145,7 @@ class _Bounds:
                 end = plant.machines[machine].calendar.finish(0, self._open_end(machine))
                 tasks = [self._task(item, machine) for item in items]
                 bound = max(bound, end + min(task.tail for task in tasks), _preemptive_end(tasks))
-        work = sum(min(operation.durations.values()) for operation in plant.operations)
+        work = sum(operation.shortest for operation in plant.operations)
         return max(bound, work // len(plant.machines))
 
     def tardiness(self) -> Fraction:

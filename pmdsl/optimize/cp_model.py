@@ -146,6 +146,10 @@ class CpModel:
         times = [self._plant.operations[item].durations[machine] // self._tick for item in items]
         return cp.LinearExpr.weighted_sum([self._runs_on[item, machine] for item in items], times)
 
+    def _gaps(self, machine: int) -> cp.LinearExpr | int:
+        own = ((link, x) for link, x in self._follows.items() if link.machine == machine)
+        return sum(x * (link.gap // self._tick) for link, x in own)
+
     def _idle(self, machine: int) -> cp.IntVar:
         """Setups, waiting and PM, up to the machine's last operation."""
         model, load = self._model, self._load(machine)
@@ -153,8 +157,7 @@ class CpModel:
         model.add(end == load + idle)
         for item in self._plant.candidates[machine]:
             model.add(end >= self._ends[item]).only_enforce_if(self._runs_on[item, machine])
-        own = ((link, x) for link, x in self._follows.items() if link.machine == machine)
-        model.add(idle >= sum(x * (link.gap // self._tick) for link, x in own))
+        model.add(idle >= self._gaps(machine))
         return idle
 
     def _tardiness(self, order: int, due: Time) -> cp.LinearExpr:
@@ -178,8 +181,7 @@ class CpModel:
                 makespan = model.new_int_var(0, self._horizon, "")
                 model.add_max_equality(makespan, self._ends)
                 for m in machines:
-                    gaps = (x * (k.gap // tick) for k, x in self._follows.items() if k.machine == m)
-                    model.add(makespan >= self._load(m) + sum(gaps))
+                    model.add(makespan >= self._load(m) + self._gaps(m))
                 return [(Fraction(1), makespan)]
             case Objective.SETUP:
                 setups = (x * ((k.setup + k.into_pm) // tick) for k, x in self._follows.items())

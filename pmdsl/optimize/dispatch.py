@@ -74,14 +74,14 @@ class _Floor:
         self._slots = np.zeros(len(plant.operations), np.int64)
         self._free = [0] * len(plant.machines)
         self._backlog = [0] * len(plant.machines)
-        self._meter = [m.maintenance.used if m.maintenance else 0 for m in plant.machines]
+        self._meter = [m.meter for m in plant.machines]
         self._last: list[Ints | None] = [None] * len(plant.machines)
         self._arrival, self._processing, self._remaining, self._due, self._weight = np.zeros(
             (5, len(plant.operations))
         )
         for order in plant.orders:
             own = slice(order.operations.start, order.operations.stop)
-            times = [min(operation.durations.values()) for operation in plant.operations[own]]
+            times = [operation.shortest for operation in plant.operations[own]]
             self._remaining[own] = np.cumsum(times[::-1])[::-1]
             self._due[own] = _NO_DUE_DATE if order.due is None else order.due
             self._weight[own] = max(1e-9, float(order.weight))

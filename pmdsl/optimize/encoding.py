@@ -67,7 +67,7 @@ class Encoding:
         nodes["end"][order_markers] = [order.release for order in plant.orders]
         markers = nodes[size : size + len(machines)]
         markers["machine"], markers["choice"] = machines, self._first[-1] + machines
-        markers["meter"] = [m.maintenance.used if m.maintenance else 0 for m in plant.machines]
+        markers["meter"] = [m.meter for m in plant.machines]
         state = table(records.State, 1)
         state["random"] = seed
         return Graph(

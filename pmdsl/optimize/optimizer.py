@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -15,14 +16,13 @@ from pmdsl.optimize.exact import ProofSettings, proof_share, prove
 from pmdsl.optimize.pruning import without_needless_pms
 from pmdsl.optimize.warming import Kernels
 from pmdsl.plant import Objective, Plant
-from pmdsl.schedule.plan import Plan, make_plan
+from pmdsl.schedule.plan import OPTIMIZED, Plan, make_plan
 from pmdsl.schedule.repair import repair_deadlocks
 from pmdsl.solvers.worker import NoAnswerError, Worker
 
 if TYPE_CHECKING:
     from pmdsl.optimize.search import Search
 
-NAME = "optimized"
 _DISPATCH_SHARE = 0.1
 _TIE_SHARE = 0.03
 _SETTLED_TIE_SHARE = 0.25
@@ -58,14 +58,14 @@ class Optimizer:
         """`known` holds at least one plan, each with what found it."""
         self._notes: list[str] = []
         starts = [*known, *self._dispatched(budget)]
-        start, finder = min(starts, key=lambda pair: pair[0].metrics.standing(self.objective))
-        self._board = board = Board(self._entry(start, finder), bound)
+        start, starter = min(starts, key=lambda pair: pair[0].metrics.standing(self.objective))
+        self._board = board = Board(self._entry(start, starter), bound)
         searched = self._search(budget)
-        plan, finder = make_plan(self.plant, NAME, board.best.sequences), board.best.finder
+        plan, finder = make_plan(self.plant, OPTIMIZED, board.best.sequences), board.best.finder
         # The search compares floats. The promise is about exact values.
         if start.metrics.standing(self.objective) < plan.metrics.standing(self.objective):
-            plan, searched = make_plan(self.plant, NAME, start.sequences), False
-            finder = next(name for other, name in starts if other is start)
+            plan, searched = make_plan(self.plant, OPTIMIZED, start.sequences), False
+            finder = starter
         if not searched:
             plan = without_needless_pms(self.plant, self.objective, plan)
         return Optimized(plan, board.bound, finder, tuple(self._notes))
@@ -82,7 +82,7 @@ class Optimizer:
             # On a large plant the first rule is worth more than any search from the passes.
             patient = self.settings.iterations or not plans
             if sequences := dispatch(self.plant, rule, budget if patient else share):
-                plans.append((make_plan(self.plant, NAME, sequences), f"dispatching ({rule})"))
+                plans.append((make_plan(self.plant, OPTIMIZED, sequences), f"dispatching ({rule})"))
         return plans
 
     def _search(self, budget: Budget) -> bool:
@@ -131,18 +131,16 @@ class Optimizer:
             return
         work = iterations and iterations * _WORK_PER_ITERATION * share
         settings = ProofSettings(budget.left * (1 if work else share), self.settings.seed, work)
-        worker = Worker()
+        known = board.best.sequences
         try:
-            known = board.best.sequences
-            proof = worker.call(budget, prove, self.plant, self.objective, known, settings)
+            with closing(Worker()) as worker:
+                proof = worker.call(budget, prove, self.plant, self.objective, known, settings)
         except NoAnswerError as error:
             self._notes += [f"CP-SAT failed: {reason}." for reason in error.args]
             return
-        finally:
-            worker.close()
         if proof.sequences:
             sequences = repair_deadlocks(self.plant, proof.sequences).sequences
-            board.offer(self._entry(make_plan(self.plant, NAME, sequences), CP_SAT))
+            board.offer(self._entry(make_plan(self.plant, OPTIMIZED, sequences), CP_SAT))
         board.bound = max(board.bound, proof.bound)
 
     def _watch(self, jobs: Sequence[Callable[[Budget], None]], stage: str, budget: Budget) -> None:

@@ -35,7 +35,7 @@ class Ranker:
         batches["arrival"] = [order.release for order in orders]
         stations["choice"] = np.arange(len(encoding.choices))[-len(machines) :]  # the markers'
         stations["is_fresh"] = True
-        stations["meter"] = [m.maintenance.used if m.maintenance else 0 for m in machines]
+        stations["meter"] = [m.meter for m in machines]
         self._head_starts = table(float, len(orders))
         steps = table(Step, searcher.size)
         self._floor = Floor(

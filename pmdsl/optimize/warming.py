@@ -1,6 +1,7 @@
 """Gets the kernels ready in the background, while the passes and the dispatching rules run."""
 
 import threading
+from contextlib import closing
 from types import TracebackType
 from typing import Self
 
@@ -42,10 +43,8 @@ class Kernels:
     def _compile(self) -> None:
         if not self.must_compile:
             return
-        worker = Worker()
         try:
-            worker.call(self._budget, compile_kernels)
+            with closing(Worker()) as worker:
+                worker.call(self._budget, compile_kernels)
         except NoAnswerError as error:
             self.failure = str(error) or None
-        finally:
-            worker.close()

@@ -60,6 +60,11 @@ class Machine:
     calendar: Calendar
     weight: Fraction | None  # as given; `Plant.weights` always has one
 
+    @property
+    def meter(self) -> Time:
+        """Its reading at the plan's start."""
+        return self.maintenance.used if self.maintenance else 0
+
 
 @dataclass(frozen=True, slots=True)
 class Order:
@@ -78,6 +83,10 @@ class Operation:
     order: int
     step: int  # from 1; the step before it in the route is the operation before it in the plant
     durations: Mapping[int, Time]  # for the whole batch, on each machine that can do it
+
+    @property
+    def shortest(self) -> Time:
+        return min(self.durations.values())
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,6 +115,11 @@ class Plant:
     def source(self) -> str:
         """What a message about the whole plant points at."""
         return self.inputs[0] if self.inputs else self.name
+
+    @property
+    def size_in_words(self) -> str:
+        sizes = {"machine": self.machines, "order": self.orders, "operation": self.operations}
+        return ", ".join(counted(len(items), noun) for noun, items in sizes.items())
 
     def order_of(self, operation: int) -> Order:
         return self.orders[self.operations[operation].order]

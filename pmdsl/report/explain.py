@@ -6,9 +6,10 @@ from rich.console import Console, RenderableType
 
 from pmdsl.correction.factors import Factors
 from pmdsl.correction.method import Pass
-from pmdsl.outcome import CORRECTED, INITIAL, Outcome
+from pmdsl.outcome import Outcome
 from pmdsl.plant import PM, Plant, Sequences
 from pmdsl.report.grids import add, grid, heading, plain, wide_grid
+from pmdsl.schedule.plan import CORRECTED, INITIAL
 from pmdsl.units import decimal, show_hours
 
 _LARGEST_MATRIX = 20

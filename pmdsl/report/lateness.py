@@ -103,8 +103,7 @@ def _alone(plant: Plant, order: Order) -> Time:
     def after(index: int, duration: Time) -> _Standing:
         machine = plant.machines[index]
         maintenance, finish = machine.maintenance, machine.calendar.finish
-        used = maintenance.used if maintenance else 0
-        free, meter, last = states.get(index, _Standing(0, used, machine.last))
+        free, meter, last = states.get(index, _Standing(0, machine.meter, machine.last))
         if maintenance and meter + duration > maintenance.interval:
             free = finish(free, machine.setups.before_pm(last) + maintenance.duration)
             meter, last = 0, None

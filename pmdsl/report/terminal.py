@@ -6,13 +6,14 @@ from fractions import Fraction
 from rich.console import Console, RenderableType
 from rich.text import Text
 
-from pmdsl.outcome import CORRECTED, OPTIMIZED, Outcome
+from pmdsl.outcome import Outcome
 from pmdsl.plant import Objective, Plant
 from pmdsl.report import words
 from pmdsl.report.gantt import gantt
 from pmdsl.report.grids import add, grid, heading, plain, wide_grid
 from pmdsl.report.worklist import is_late, worklists
 from pmdsl.schedule.metrics import Metrics
+from pmdsl.schedule.plan import CORRECTED, OPTIMIZED
 from pmdsl.units import counted, decimal, show_hours
 
 _MOST_MACHINES = 30

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from pmdsl.outcome import CORRECTED, INITIAL, OPTIMIZED, Outcome
+from pmdsl.outcome import Outcome
 from pmdsl.plant import Machine, Objective, Plant
 from pmdsl.schedule.metrics import Metrics
+from pmdsl.schedule.plan import CORRECTED, INITIAL, OPTIMIZED
 from pmdsl.units import MINUTE, Time, counted, decimal, hours, show_hours
 
 OBJECTIVES = {
@@ -45,9 +46,8 @@ def machine_label(machine: Machine) -> str:
 
 
 def size(plant: Plant) -> str:
-    counts = {"machine": plant.machines, "order": plant.orders, "operation": plant.operations}
     starts = f", from {plant.starts:%a %d %b %Y %H:%M}" if plant.starts else ""
-    return ", ".join(counted(len(items), noun) for noun, items in counts.items()) + starts
+    return plant.size_in_words + starts
 
 
 def figures(plant: Plant, objective: Objective, metrics: Metrics) -> list[Figure]:

@@ -18,7 +18,7 @@ class Task(NamedTuple):
 def worklists(plant: Plant, plan: Plan) -> list[list[Task]]:
     """By machine."""
     lists: list[list[Task]] = [[] for _ in plant.machines]
-    meters = [machine.maintenance.used if machine.maintenance else 0 for machine in plant.machines]
+    meters = [machine.meter for machine in plant.machines]
     setup = None
     for activity in plan.activities:
         machine = activity.machine

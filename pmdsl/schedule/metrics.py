@@ -99,7 +99,7 @@ def _measure_machine(plant: Plant, index: int, lane: list[Activity]) -> MachineM
     spent = dict.fromkeys(Kind, 0)
     spent_by_end = dict(spent)
     end = pms = slack = 0
-    meter = machine.maintenance.used if machine.maintenance else 0
+    meter = machine.meter
     for activity in lane:
         work = machine.calendar.open_between(activity.start, activity.end)
         spent[activity.kind] += work

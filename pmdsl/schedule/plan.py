@@ -8,6 +8,8 @@ from pmdsl.schedule.metrics import Metrics, measure
 from pmdsl.schedule.timing import time_sequences
 from pmdsl.schedule.verifier import verify
 
+INITIAL, CORRECTED, OPTIMIZED = "initial", "corrected", "optimized"
+
 
 class InvalidPlanError(RuntimeError):
     """A plan of pmdsl's own making broke a rule: a fault in pmdsl, not in the input."""

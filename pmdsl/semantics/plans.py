@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 from pmdsl.codes import Code
 from pmdsl.plant import PM, Plant, Sequences
+from pmdsl.schedule.plan import CORRECTED, INITIAL, OPTIMIZED
 from pmdsl.schedule.timing import DeadlockError, running_order
 from pmdsl.semantics.scope import Scope, listing
 from pmdsl.semantics.values import Values
 from pmdsl.syntax import ast, names
 from pmdsl.units import show_duration
 
-RESERVED_PLAN_NAMES = ("initial", "corrected", "optimized")
+RESERVED_PLAN_NAMES = (INITIAL, CORRECTED, OPTIMIZED)
 
 
 class _Mention(NamedTuple):
@@ -152,7 +153,7 @@ class PlanChecker:
     ) -> None:
         machine = self._plant.machines[index]
         maintenance = machine.maintenance
-        meter = maintenance.used if maintenance else 0
+        meter = machine.meter
         for item, visit in zip(sequence, visits, strict=True):
             if _is_pm(visit):
                 meter = 0

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from pmdsl.budget import Budget
 from pmdsl.codegen.cycle_model import CycleModel
-from pmdsl.codegen.render import Target, render
+from pmdsl.codegen.render import render
+from pmdsl.codegen.target import Target
 from pmdsl.solvers.glpk import Solution, translated
 from pmdsl.solvers.relaxation import tightened
 

@@ -9,7 +9,8 @@ from dataclasses import replace
 
 from pmdsl.budget import Budget
 from pmdsl.codegen.cycle_model import START, CycleModel, Subtour
-from pmdsl.codegen.render import Target, render
+from pmdsl.codegen.render import render
+from pmdsl.codegen.target import Target
 from pmdsl.solvers.glpk import Arc, translated
 
 _ROUNDS = 25

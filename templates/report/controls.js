@@ -1,5 +1,5 @@
 // What is shown, and the events that change it.
-const shown = { plan: data.best, view: "machine", order: undefined };
+const shown = { plan: data.best, view: "machine" };
 const details = byId("details");
 
 function press(group, isPressed) {
@@ -8,7 +8,6 @@ function press(group, isPressed) {
 
 function showOrder(order) {
   const plan = plans[shown.plan];
-  shown.order = order;
   highlight(order);
   byId("route").textContent = order === undefined
     ? "Click a bar to follow its order. Arrow keys move along a row. Ctrl and the mouse wheel zoom."
@@ -19,7 +18,7 @@ function showChart() {
   press("views", (button) => button.value === shown.view);
   details.hidden = true;
   drawChart(plans[shown.plan], shown.view);
-  showOrder(shown.order);
+  showOrder(chart.chosen);
 }
 
 function showPlan(index) {
@@ -51,7 +50,7 @@ function showDetails(mark, x) {
 
 function toggleOrder(mark) {
   const order = chart.facts.get(mark)?.order ?? undefined;
-  showOrder(order === shown.order ? undefined : order);
+  showOrder(order === chart.chosen ? undefined : order);
 }
 
 function neighbour(bar, direction) {

@@ -4,7 +4,7 @@ import pytest
 
 from pmdsl import planning
 from pmdsl.budget import Budget
-from pmdsl.codegen.render import Target
+from pmdsl.codegen.target import Target
 from pmdsl.correction.assignment import assign
 from pmdsl.plant import PM
 from pmdsl.report.words import verdict

@@ -17,11 +17,10 @@ from pmdsl.optimize.kernels.records import (
     Step,
 )
 from pmdsl.optimize.kernels.timing import (
-    count_ends,
-    count_rests,
     last_on,
     latest,
     recount,
+    recount_makespan,
     restore_ends,
     take_score,
     trace_path,
@@ -75,10 +74,7 @@ def anneal_makespan(
             continue
         if make_move(shop, graph):
             heat.losses_taken += loss > 0
-            count_ends(nodes, graph.order, state.changed_from)
-            count_rests(nodes, graph.order, state.changed_to)
-            last = latest(graph, len(shop.machines))
-            score.cost, score.makespan, score.pms = last.end, last.end, graph.totals[0].pms
+            last = recount_makespan(shop, graph, score)
             keep_if_best(graph, scores, best)
             trace_path(graph, last)
 

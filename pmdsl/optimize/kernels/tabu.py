@@ -12,7 +12,7 @@ from pmdsl.optimize.kernels.moves import make_move
 from pmdsl.optimize.kernels.plans import keep_if_best
 from pmdsl.optimize.kernels.records import NEVER, Graph, Node, Score, Shop, Step
 from pmdsl.optimize.kernels.shifts import BACKWARD, ELSEWHERE, FORWARD, PM_SHIFT, build_shift
-from pmdsl.optimize.kernels.timing import count_ends, count_rests, latest, trace_path
+from pmdsl.optimize.kernels.timing import latest, recount_makespan, trace_path
 
 BANS = 2**14
 # Estimates cost the square of this on a long block.
@@ -205,9 +205,6 @@ def tabu_search(
         _ban_return(graph, tabu, bans)
         build_shift(shop, graph, tabu.kind, nodes[tabu.moved], nodes[tabu.anchor], tabu.detail)
         if make_move(shop, graph):
-            count_ends(nodes, graph.order, state.changed_from)
-            count_rests(nodes, graph.order, state.changed_to)
-            last = latest(graph, len(shop.machines))
-            score.cost, score.makespan, score.pms = last.end, last.end, graph.totals[0].pms
+            last = recount_makespan(shop, graph, score)
             if keep_if_best(graph, scores, best):
                 tabu.stalled = 0

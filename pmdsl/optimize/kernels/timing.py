@@ -72,6 +72,17 @@ def latest(graph: Graph, machines: int) -> Node:
 
 
 @inner
+def recount_makespan(shop: Shop, graph: Graph, score: Score) -> Node:
+    """After a move, without calendars. Returns an operation that ends the plan."""
+    state = graph.state[0]
+    count_ends(graph.nodes, graph.order, state.changed_from)
+    count_rests(graph.nodes, graph.order, state.changed_to)
+    last = latest(graph, len(shop.machines))
+    score.cost, score.makespan, score.pms = last.end, last.end, graph.totals[0].pms
+    return last
+
+
+@inner
 def trace_path(graph: Graph, node: Node) -> None:
     """What the node had to wait for, and so on back to the start."""
     nodes, state = graph.nodes, graph.state[0]
