@@ -11,15 +11,15 @@ import numpy as np
 import swiglpk
 from measuring import print_header, print_row
 
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
+from pmdsl.base.diagnostics import Source
 from pmdsl.codegen import arcs
 from pmdsl.codegen.cycle import Cycle
 from pmdsl.codegen.cycle_model import Heading, cycle_model, tight_model
 from pmdsl.codegen.render import render
 from pmdsl.codegen.symmetry import twin_pairs
 from pmdsl.codegen.target import Target
-from pmdsl.diagnostics import Source
-from pmdsl.loading import checked_plant, load_plant
+from pmdsl.jobs.loading import checked_plant, load_plant
 from pmdsl.plant import Plant
 from pmdsl.solvers.glpk import translated
 from pmdsl.solvers.heuristic import good_path

@@ -10,9 +10,9 @@ import sys
 from itertools import pairwise, permutations
 from pathlib import Path
 
-from pmdsl.loading import load_plant
+from pmdsl.base.units import HOUR, Time
+from pmdsl.jobs.loading import load_plant
 from pmdsl.plant import Objective, Plant
-from pmdsl.units import HOUR, Time
 
 
 def peer_name(plant: Plant) -> str | None:

@@ -10,14 +10,14 @@ import sys
 from pathlib import Path
 from unittest.mock import patch
 
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
 from pmdsl.codegen.arcs import all_arcs
 from pmdsl.codegen.cycle import Cycle
 from pmdsl.codegen.cycle_model import CycleModel, Heading, cycle_model
 from pmdsl.codegen.render import render
 from pmdsl.codegen.target import Target
 from pmdsl.correction import cycles, method
-from pmdsl.loading import load_plant
+from pmdsl.jobs.loading import load_plant
 from pmdsl.solvers import pool
 from pmdsl.solvers.backend import Answer, Backend
 from pmdsl.solvers.glpk import translated

@@ -16,19 +16,19 @@ from statistics import fmean
 from measuring import PMDSL, print_header, print_row, print_setting, run
 from peers import peer_name
 
-from pmdsl.budget import Budget
-from pmdsl.diagnostics import Source
+from pmdsl.base.budget import Budget
+from pmdsl.base.diagnostics import Source
+from pmdsl.base.units import decimal, float_hours
 from pmdsl.importers.benchmark import convert
 from pmdsl.importers.benchmark_format import BenchmarkFormat
-from pmdsl.loading import load_plant
-from pmdsl.optimize.cache import compile_kernels
-from pmdsl.optimize.dispatch import RULES, dispatch
+from pmdsl.jobs.loading import load_plant
+from pmdsl.optimize.kernels.compiling import compile_kernels
 from pmdsl.plant import Objective, Plant
+from pmdsl.schedule.dispatching import RULES, dispatch
 from pmdsl.schedule.plan import make_plan
 from pmdsl.syntax import ast
 from pmdsl.syntax.formatter import format_file
 from pmdsl.syntax.parser import parse
-from pmdsl.units import decimal, float_hours
 
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parent / "examples"

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from pmdsl.api import compile, load, save, solve
-    from pmdsl.diagnostics import InputError
+    from pmdsl.base.diagnostics import InputError
+    from pmdsl.jobs.results import Activity, Metrics, Plan, Result
     from pmdsl.plant import Plant
-    from pmdsl.results import Activity, Metrics, Plan, Result
 
 __version__ = "0.1.0"
 __all__ = [
@@ -26,14 +26,14 @@ __all__ = [
     "solve",
 ]
 
-_HOMES = {"InputError": "diagnostics", "Plant": "plant"}
+_HOMES = {"InputError": "base.diagnostics", "Plant": "plant"}
 
 if not TYPE_CHECKING:
     # Workers and the language server import this package too, and need none of these.
     def __getattr__(name):
         if name not in __all__:
             raise AttributeError(f"module 'pmdsl' has no attribute {name!r}")
-        home = _HOMES.get(name, "api" if name.islower() else "results")
+        home = _HOMES.get(name, "api" if name.islower() else "jobs.results")
         return getattr(import_module(f"pmdsl.{home}"), name)
 
     def __dir__():

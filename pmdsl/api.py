@@ -5,14 +5,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from pmdsl import limits, planning
-from pmdsl.budget import DEFAULT_SECONDS, Budget
+from pmdsl.base import limits
+from pmdsl.base.budget import DEFAULT_SECONDS, Budget
+from pmdsl.base.files import write_folder
 from pmdsl.codegen.target import Target
-from pmdsl.files import write_folder
-from pmdsl.loading import load_plant
+from pmdsl.jobs import compiling, solving
+from pmdsl.jobs.loading import load_plant
+from pmdsl.jobs.results import Result, result_of
 from pmdsl.plant import Objective, Plant
 from pmdsl.report.outputs import check_output, write_output
-from pmdsl.results import Result, result_of
 from pmdsl.solvers.backend import Backend, chosen_backend
 
 _Path: TypeAlias = str | os.PathLike[str]
@@ -46,7 +47,7 @@ def solve(
     if iterations is not None and (iterations < 1 or not optimize):
         raise ValueError("iterations must be positive, and needs optimize=True")
     budget = Budget.of(time_limit)
-    options = planning.Options(
+    options = solving.Options(
         objective=Objective(objective) if objective else None,
         optimize=optimize,
         seconds=time_limit,
@@ -55,7 +56,7 @@ def solve(
         iterations=iterations,
         backend=chosen_backend(Target(backend) if backend else None, solver),
     )
-    return result_of(planning.solve(_loaded(plant), options, budget))
+    return result_of(solving.solve(_loaded(plant), options, budget))
 
 
 def compile(
@@ -72,12 +73,12 @@ def compile(
     _check_effort(time_limit, workers)
     if scope == "plant":
         chosen = Objective(objective) if objective else None
-        models = planning.plant_model(_loaded(plant), chosen, Target(target))
+        models = compiling.plant_model(_loaded(plant), chosen, Target(target))
     elif scope == "machine":
         budget = Budget.of(time_limit)
         backend = Backend(Target(target))
-        options = planning.Options(seconds=time_limit, workers=workers, backend=backend)
-        models = planning.machine_models(_loaded(plant), options, budget)
+        options = solving.Options(seconds=time_limit, workers=workers, backend=backend)
+        models = compiling.machine_models(_loaded(plant), options, budget)
     else:
         raise ValueError("scope must be 'machine' or 'plant'")
     if folder is not None:

@@ -10,7 +10,7 @@ for variable in ("COLUMNS", "FORCE_COLOR", "NO_COLOR", "TTY_COMPATIBLE"):
 @pytest.fixture(scope="session")
 def kernels():
     """Compiled beforehand, so that no test's time limit goes on compiling."""
-    from pmdsl.optimize.cache import compile_kernels
+    from pmdsl.optimize.kernels.compiling import compile_kernels
 
     compile_kernels()
 

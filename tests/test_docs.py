@@ -11,9 +11,9 @@ import shutil
 import pytest
 import typer
 
-from pmdsl import limits
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
 from pmdsl.cli.app import app
-from pmdsl.codes import Code
 from pmdsl.importers import columns
 from tests.support import EXAMPLES, ROOT, cli, plant_of
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import pmdsl
-from pmdsl.units import HOUR
-from pmdsl.verifying import verify_file
+from pmdsl.base.units import HOUR
+from pmdsl.jobs.verifying import verify_file
 
 FORMAT_1 = Path(__file__).with_name("stored") / "format-1"
 

@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Diagnostic, InputError, Source, problem
+from pmdsl.base.files import check_writable, is_among, read_text, write_atomically
 from pmdsl.cli import options as shared
 from pmdsl.cli.problems import BAD_INPUT, print_diagnostics, say
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Diagnostic, InputError, Source, problem
-from pmdsl.files import check_writable, is_among, read_text, write_atomically
 from pmdsl.importers.benchmark_format import BenchmarkFormat
 
 
@@ -50,7 +50,7 @@ def import_plant(
     """Turn a workbook, CSV files or a benchmark into .pms."""
     from pmdsl.importers.benchmark import convert
     from pmdsl.importers.spreadsheet import read_spreadsheet
-    from pmdsl.loading import checked_plant
+    from pmdsl.jobs.loading import checked_plant
     from pmdsl.syntax.formatter import format_file
     from pmdsl.syntax.parser import parse
 

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
+from pmdsl.base.diagnostics import printable
+from pmdsl.base.units import counted
 from pmdsl.cli import options as shared
 from pmdsl.cli.problems import BAD_INPUT, load, print_diagnostics
-from pmdsl.diagnostics import printable
-from pmdsl.units import counted
 
 
 def check(path: shared.PlantPath) -> None:
@@ -30,8 +30,8 @@ def verify(
     """Check a schedule that was edited or made elsewhere."""
     from rich.console import Console
 
-    from pmdsl.report.terminal import print_metrics
-    from pmdsl.verifying import verify_file
+    from pmdsl.jobs.verifying import verify_file
+    from pmdsl.report.terminal.summary import print_metrics
 
     plant = load(path)
     verdict = verify_file(plant, schedule)

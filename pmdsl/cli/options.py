@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from pmdsl import limits
+from pmdsl.base import limits
 from pmdsl.plant import Objective
 
 

@@ -9,10 +9,10 @@ from typing import ParamSpec
 
 import typer
 
-from pmdsl import limits
-from pmdsl.diagnostics import Diagnostic, InputError, printable
+from pmdsl.base import limits
+from pmdsl.base.diagnostics import Diagnostic, InputError, printable
+from pmdsl.base.units import counted
 from pmdsl.plant import Plant
-from pmdsl.units import counted
 
 _P = ParamSpec("_P")
 BAD_INPUT, INTERRUPTED = 1, 130
@@ -59,7 +59,7 @@ def print_diagnostics(diagnostics: Sequence[Diagnostic], every_warning: bool = T
 
 
 def load(path: Path, every_warning: bool = False) -> Plant:
-    from pmdsl.loading import load_plant
+    from pmdsl.jobs.loading import load_plant
 
     plant = load_plant(path)
     print_diagnostics(plant.warnings, every_warning)

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from pmdsl.budget import Budget, Listener, Progress
+from pmdsl.base.budget import Budget, Listener, Progress
+from pmdsl.base.units import show_hours
 from pmdsl.cli.problems import say
-from pmdsl.units import show_hours
 
 _QUIET_SECONDS = 1.0
 _REFRESH_SECONDS = 0.2

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pmdsl.budget import DEFAULT_SECONDS, Budget
+from pmdsl.base.budget import DEFAULT_SECONDS, Budget
+from pmdsl.base.diagnostics import Diagnostic, InputError
+from pmdsl.base.files import check_folder, write_folder
+from pmdsl.base.units import counted
 from pmdsl.cli import options as shared
 from pmdsl.cli.options import Format, Scope
 from pmdsl.cli.problems import INTERRUPTED, load, say
 from pmdsl.cli.progress import stoppable, watched
 from pmdsl.codegen.target import Target
-from pmdsl.diagnostics import Diagnostic, InputError
-from pmdsl.files import check_folder, write_folder
 from pmdsl.plant import Plant
-from pmdsl.units import counted
 
 if TYPE_CHECKING:
-    from pmdsl.outcome import Outcome
+    from pmdsl.jobs.outcome import Outcome
 
 # For starting Python, printing the report and ending the process.
 _SECONDS_AROUND = 0.45
@@ -60,7 +60,7 @@ def solve(
     ] = "glpk",
 ) -> None:
     """Plan a plant, compare the plans, and show the best in full."""
-    from pmdsl import planning
+    from pmdsl.jobs import solving
     from pmdsl.report.outputs import seconds_to_write
     from pmdsl.solvers.backend import chosen_backend
 
@@ -70,7 +70,7 @@ def solve(
         chosen = chosen_backend(backend, solver)
     except ValueError as error:
         raise typer.BadParameter(str(error), param_hint="--solver") from None
-    options = planning.Options(objective, optimize, time_limit, workers, seed, iterations, chosen)
+    options = solving.Options(objective, optimize, time_limit, workers, seed, iterations, chosen)
     outputs = outputs or []
     started = context.obj or time.monotonic()
     with watched(started, time_limit) as listener:
@@ -80,7 +80,7 @@ def solve(
         reserve += _SECONDS_PER_PRINTED_OPERATION * len(plant.operations) * full
         budget = Budget(started + time_limit - min(reserve, time_limit / 3))
         with stoppable(budget):
-            outcome = planning.solve(plant, options, budget, listener)
+            outcome = solving.solve(plant, options, budget, listener)
     _present(outcome, form, outputs, full, explain)
     if outcome.interrupted:
         raise typer.Exit(INTERRUPTED)
@@ -94,9 +94,9 @@ def evaluate(
     full: shared.Full = False,
 ) -> None:
     """Time the plans that are written in the file. Solves nothing."""
-    from pmdsl import planning
+    from pmdsl.jobs import solving
 
-    outcome = planning.evaluate(_load_for(path, outputs or []), objective)
+    outcome = solving.evaluate(_load_for(path, outputs or []), objective)
     _present(outcome, form, outputs or [], full, explain=False)
 
 
@@ -116,7 +116,7 @@ def compile_models(
     workers: shared.Workers = None,
 ) -> None:
     """Write standalone GMPL or Pyomo models."""
-    from pmdsl import planning
+    from pmdsl.jobs import compiling, solving
     from pmdsl.solvers.backend import Backend
 
     check_folder(folder)
@@ -124,11 +124,11 @@ def compile_models(
     with watched(started, time_limit) as listener:
         plant = load(path)
         if scope is Scope.PLANT:
-            models = planning.plant_model(plant, objective, target)
+            models = compiling.plant_model(plant, objective, target)
         else:
-            options = planning.Options(seconds=time_limit, workers=workers, backend=Backend(target))
+            options = solving.Options(seconds=time_limit, workers=workers, backend=Backend(target))
             budget = Budget(started + 0.8 * time_limit)
-            models = planning.machine_models(plant, options, budget, listener)
+            models = compiling.machine_models(plant, options, budget, listener)
     write_folder(folder, models)
     say(f"Wrote {counted(len(models), 'model')} to {folder}")
     written = {folder / name for name in models}
@@ -174,12 +174,13 @@ def _present(
 def _print(outcome: "Outcome", form: Format, full: bool, explain: bool) -> None:
     from rich.console import Console
 
-    from pmdsl.report import csv_file, json_file, terminal
-    from pmdsl.report.explain import print_working
+    from pmdsl.report.files import csv_file, json_file
+    from pmdsl.report.terminal import summary
+    from pmdsl.report.terminal.explain import print_working
 
     console = Console(stderr=form is not Format.TABLE, highlight=False)
     if form is Format.TABLE:
-        terminal.print_report(console, outcome, full)
+        summary.print_report(console, outcome, full)
     else:
         text = json_file.content(outcome) if form is Format.JSON else csv_file.text(outcome)
         sys.stdout.buffer.write(text.encode())
@@ -189,4 +190,4 @@ def _print(outcome: "Outcome", form: Format, full: bool, explain: bool) -> None:
     if explain:
         print_working(console, outcome, full)
     if form is Format.TABLE and outcome.method and not outcome.finder:
-        console.print(terminal.closing_line(outcome))
+        console.print(summary.closing_line(outcome))

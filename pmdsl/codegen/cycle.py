@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from pmdsl.base.units import HOUR, Time
 from pmdsl.plant.setup_table import Floats, Ints, SetupTable
-from pmdsl.units import HOUR, Time
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pmdsl.base.units import HOUR
 from pmdsl.codegen import arcs
 from pmdsl.codegen.cycle import Cycle
 from pmdsl.codegen.names import operation_keys
 from pmdsl.codegen.symmetry import twin_pairs
 from pmdsl.plant import Plant
 from pmdsl.plant.setup_table import Flags
-from pmdsl.units import HOUR
 
 START = "start"
 # The arcs of a cycle grow with the square of this.

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmdsl import limits
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import problem
+from pmdsl.base.units import Time
 from pmdsl.codegen.names import key
-from pmdsl.codes import Code
-from pmdsl.diagnostics import problem
 from pmdsl.plant import Machine, Objective, Plant
 from pmdsl.plant.horizon import horizon
-from pmdsl.units import Time
 
 START = -1
 

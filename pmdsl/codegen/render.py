@@ -5,10 +5,10 @@ from typing import Literal
 
 import jinja2
 
+from pmdsl.base.diagnostics import printable
+from pmdsl.base.folders import data_folder
+from pmdsl.base.units import HOUR
 from pmdsl.codegen.target import Target
-from pmdsl.diagnostics import printable
-from pmdsl.resources import data_folder
-from pmdsl.units import HOUR
 
 # GMPL refuses a string of more than 100 bytes.
 _PIECE_BYTES = 96

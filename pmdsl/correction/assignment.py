@@ -1,7 +1,7 @@
 """Chooses among alternative machines before any sequencing, to balance the load."""
 
+from pmdsl.base.units import WEEK
 from pmdsl.plant import Plant
-from pmdsl.units import WEEK
 
 _ROUNDS = 8
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
+from pmdsl.base.units import Time
 from pmdsl.codegen.cycle import Cycle
 from pmdsl.codegen.cycle_model import MOST_OPERATIONS, CycleModel, Heading, tight_model
 from pmdsl.correction.shares import Shares
 from pmdsl.plant import PM, Plant
 from pmdsl.solvers.heuristic import good_path
 from pmdsl.solvers.pool import SolverPool
-from pmdsl.units import Time
 
 HEURISTIC = "heuristic"
 # What it costs to render, translate and relax a model, before any branching.

@@ -5,15 +5,15 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from itertools import count
 
-from pmdsl.budget import Budget, Listener, Progress, unheard
+from pmdsl.base.budget import Budget, Listener, Progress, unheard
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import problem
 from pmdsl.codegen.cycle_model import MOST_OPERATIONS
 from pmdsl.codegen.target import Target
-from pmdsl.codes import Code
 from pmdsl.correction.assignment import assign
 from pmdsl.correction.cycles import Sequencer, SolvedCycle
 from pmdsl.correction.factors import Factors, correction_factors
 from pmdsl.correction.shares import Shares
-from pmdsl.diagnostics import problem
 from pmdsl.plant import Plant
 from pmdsl.schedule.plan import CORRECTED, INITIAL, Plan, make_plan
 from pmdsl.schedule.repair import repair_deadlocks

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Sequence
 
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
 from pmdsl.plant import Plant
 
 # Most cycles need far less than an even share, so each may take this many.

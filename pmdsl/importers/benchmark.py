@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from pmdsl import limits
-from pmdsl.codes import Code
-from pmdsl.diagnostics import InputError, Source, Span, problem
-from pmdsl.files import read_text
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import InputError, Source, Span, problem
+from pmdsl.base.files import read_text
 from pmdsl.importers.benchmark_format import BenchmarkFormat
 from pmdsl.syntax.names import quote
 

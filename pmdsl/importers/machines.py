@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Span, problem
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Span, problem
 from pmdsl.importers import columns
 from pmdsl.importers.sheets import Sheet
 from pmdsl.semantics.scope import closest

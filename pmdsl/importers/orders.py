@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Span
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Span
 from pmdsl.importers import columns
 from pmdsl.importers.sheets import Sheet
 from pmdsl.syntax import ast

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import problem
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import problem
 from pmdsl.importers import columns
 from pmdsl.importers.sheets import Sheet
 from pmdsl.semantics.scope import closest

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
-from pmdsl import limits
-from pmdsl.codes import Code
-from pmdsl.diagnostics import problem
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import problem
+from pmdsl.base.units import HOUR, MINUTE, UNITS, Time
 from pmdsl.importers.schedule_files import read_schedule_rows
 from pmdsl.plant import Plant
 from pmdsl.schedule.activity import Activity, Kind
@@ -20,7 +21,6 @@ from pmdsl.tables.cells import Spellings
 from pmdsl.tables.formulas import restored
 from pmdsl.tables.records import Problems, Record, plain
 from pmdsl.tables.table import Cell
-from pmdsl.units import HOUR, MINUTE, UNITS, Time
 
 _KINDS = {kind.value: kind for kind in Kind} | {
     "pm": Kind.MAINTENANCE,

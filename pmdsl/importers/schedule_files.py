@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import InputError, Source, Span, problem
-from pmdsl.files import read_text
-from pmdsl.limits import JSON_FORMAT
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import InputError, Source, Span, problem
+from pmdsl.base.files import read_text
+from pmdsl.base.limits import JSON_FORMAT
 from pmdsl.tables.csv_file import read_csv
 from pmdsl.tables.records import Columns, Header, Record, find_header, plain, require_header
 from pmdsl.tables.setups import ENTRY_COLUMNS

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Source, Span
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Source, Span
 from pmdsl.importers import columns
 from pmdsl.importers.sheets import Sheet
 from pmdsl.syntax import ast

@@ -6,8 +6,8 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Span, problem
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Span, problem
 from pmdsl.tables.csv_file import read_csv
 from pmdsl.tables.records import Problems, plain
 from pmdsl.tables.table import Table

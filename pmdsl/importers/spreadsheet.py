@@ -5,7 +5,7 @@ The ordinary checker then finds the problems, and the formatter prints the plant
 
 from pathlib import Path
 
-from pmdsl.diagnostics import Source
+from pmdsl.base.diagnostics import Source
 from pmdsl.importers import columns
 from pmdsl.importers.calendars import read_calendars
 from pmdsl.importers.machines import read_machines

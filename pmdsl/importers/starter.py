@@ -2,8 +2,8 @@
 
 from datetime import date, datetime, time
 
-from pmdsl.diagnostics import Source
-from pmdsl.resources import data_folder
+from pmdsl.base.diagnostics import Source
+from pmdsl.base.folders import data_folder
 from pmdsl.syntax.formatter import format_source
 from pmdsl.tables.writing import Entry, SheetToWrite, workbook_bytes
 

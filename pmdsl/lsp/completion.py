@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from lsprotocol import types as lsp
 
-from pmdsl.diagnostics import Span
+from pmdsl.base.diagnostics import Span
+from pmdsl.base.units import UNITS
 from pmdsl.lsp.document import Document
 from pmdsl.lsp.symbols import Kind, nodes
 from pmdsl.plant import Objective
@@ -14,7 +15,6 @@ from pmdsl.syntax.builder import WEEKDAYS
 from pmdsl.syntax.expectations import EXAMPLES
 from pmdsl.syntax.names import QUOTED, spell
 from pmdsl.syntax.prediction import Prediction, predict
-from pmdsl.units import UNITS
 
 _PIECE = re.compile(rf'{QUOTED}|"[^"]*$|#.*|->|(?:[^\s{{}}()|+:,/"#→*-]|-(?!>))+|.')
 _WORD = re.compile(r'["\w]')

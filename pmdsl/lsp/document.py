@@ -6,9 +6,9 @@ from pathlib import Path
 from lsprotocol import types as lsp
 from pygls.workspace import PositionCodec
 
-from pmdsl.diagnostics import Diagnostic, Source, Span
-from pmdsl.files import unify_line_ends
-from pmdsl.loading import check_parsed
+from pmdsl.base.diagnostics import Diagnostic, Source, Span
+from pmdsl.base.files import unify_line_ends
+from pmdsl.jobs.loading import check_parsed
 from pmdsl.lsp.symbols import Mention, mentions, nodes
 from pmdsl.semantics.checker import Checked
 from pmdsl.syntax import ast

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from pmdsl.diagnostics import Span
+from pmdsl.base.diagnostics import Span
+from pmdsl.base.units import counted, show_hours
 from pmdsl.lsp.document import Document, holds
 from pmdsl.lsp.symbols import Kind, Mention
 from pmdsl.plant import Plant
 from pmdsl.syntax import ast
 from pmdsl.syntax.matrix import DASHES, cell_span
-from pmdsl.units import counted, show_hours
 
 
 def hover(document: Document, line: int, column: int) -> tuple[str, Span] | None:

@@ -2,7 +2,7 @@
 
 from lsprotocol import types as lsp
 
-from pmdsl.diagnostics import InputError, Span
+from pmdsl.base.diagnostics import InputError, Span
 from pmdsl.lsp.document import Document
 from pmdsl.lsp.symbols import Kind, Mention, nodes
 from pmdsl.semantics.findings import Findings

@@ -8,7 +8,7 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 import pmdsl
-from pmdsl.diagnostics import Span
+from pmdsl.base.diagnostics import Span
 from pmdsl.lsp.completion import completions
 from pmdsl.lsp.document import Document
 from pmdsl.lsp.hover import hover

@@ -8,20 +8,20 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
-from pmdsl.budget import Budget, Listener, Progress
-from pmdsl.optimize.board import CP_SAT, Board, Entry, Standing
-from pmdsl.optimize.dispatch import dispatch, rules_for
-from pmdsl.optimize.effort import Effort
-from pmdsl.optimize.exact import ProofSettings, proof_share, prove
-from pmdsl.optimize.pruning import without_needless_pms
-from pmdsl.optimize.warming import Kernels
+from pmdsl.base.budget import Budget, Listener, Progress
+from pmdsl.optimize.incumbent import CP_SAT, Board, Entry, Standing
+from pmdsl.optimize.kernels.compiling import Kernels
+from pmdsl.optimize.needless_pms import without_needless_pms
+from pmdsl.optimize.proof.cp_sat import ProofSettings, proof_share, prove
+from pmdsl.optimize.search.rounds import Effort
 from pmdsl.plant import Objective, Plant
+from pmdsl.schedule.dispatching import dispatch, rules_for
 from pmdsl.schedule.plan import OPTIMIZED, Plan, make_plan
 from pmdsl.schedule.repair import repair_deadlocks
 from pmdsl.solvers.worker import NoAnswerError, Worker
 
 if TYPE_CHECKING:
-    from pmdsl.optimize.search import Search
+    from pmdsl.optimize.search.threads import Search
 
 _DISPATCH_SHARE = 0.1
 _TIE_SHARE = 0.03
@@ -98,9 +98,9 @@ class Optimizer:
                 reason = self.kernels.failure or "it was not ready within the time limit"
                 self._notes.append(f"The local search did not run: {reason}.")
             return False
-        from pmdsl.optimize.elite import Elite
-        from pmdsl.optimize.encoding import Encoding
-        from pmdsl.optimize.search import Search
+        from pmdsl.optimize.search.encoding import Encoding
+        from pmdsl.optimize.search.pool import Elite
+        from pmdsl.optimize.search.threads import Search
 
         encoding, elite = Encoding(self.plant, self.objective), Elite()
         count, seed = self.settings.workers, self.settings.seed

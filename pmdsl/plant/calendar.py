@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import TypeAlias
 
-from pmdsl.units import WEEK, Time
+from pmdsl.base.units import WEEK, Time
 
 Window: TypeAlias = tuple[Time, Time]
 

@@ -1,7 +1,7 @@
 """A time by which every plan has ended."""
 
+from pmdsl.base.units import WEEK, Time
 from pmdsl.plant.model import Plant
-from pmdsl.units import WEEK, Time
 
 
 def horizon(plant: Plant) -> Time:

@@ -11,10 +11,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Final, NamedTuple, TypeAlias
 
-from pmdsl.diagnostics import Diagnostic
+from pmdsl.base.diagnostics import Diagnostic
+from pmdsl.base.units import Time, counted
 from pmdsl.plant.calendar import Calendar
 from pmdsl.plant.setups import Product, Setups
-from pmdsl.units import Time, counted
 
 if TYPE_CHECKING:
     from pmdsl.plant.setup_table import SetupTable

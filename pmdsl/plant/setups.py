@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from pmdsl.units import Time
+from pmdsl.base.units import Time
 
 ANY = "*"
 

@@ -2,8 +2,8 @@
 
 from datetime import datetime
 
+from pmdsl.base.units import DAY, HOUR, MINUTE, WEEK, Time, show_hours
 from pmdsl.plant import Plant
-from pmdsl.units import DAY, HOUR, MINUTE, WEEK, Time, show_hours
 
 _CLOCK_STEPS = (
     *(n * MINUTE for n in (1, 5, 15, 30)),

@@ -5,12 +5,12 @@ from collections import Counter, defaultdict
 from itertools import accumulate
 from typing import NamedTuple
 
+from pmdsl.base.units import Time, show_hours
 from pmdsl.plant import Order, Plant, Product
 from pmdsl.report.words import when
 from pmdsl.report.worklist import work
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.plan import Plan
-from pmdsl.units import Time, show_hours
 
 _CAUSES = {Kind.OPERATION: "other orders", Kind.SETUP: "setups", Kind.MAINTENANCE: "PM"}
 _CLOSED = "closed hours"

@@ -5,10 +5,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import problem
-from pmdsl.files import check_writable, is_among, write_atomically
-from pmdsl.outcome import Outcome
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import problem
+from pmdsl.base.files import check_writable, is_among, write_atomically
+from pmdsl.jobs.outcome import Outcome
 
 
 class _Format(NamedTuple):
@@ -17,11 +17,11 @@ class _Format(NamedTuple):
 
 
 _FORMATS = {
-    ".json": _Format("json_file", 1.5e-4),
-    ".csv": _Format("csv_file", 4e-5),
-    ".xlsx": _Format("workbook", 4e-4),
-    ".html": _Format("page", 1e-4),
-    ".svg": _Format("picture", 5e-5),
+    ".json": _Format("files.json_file", 1.5e-4),
+    ".csv": _Format("files.csv_file", 4e-5),
+    ".xlsx": _Format("files.workbook", 4e-4),
+    ".html": _Format("page.html", 1e-4),
+    ".svg": _Format("page.picture", 5e-5),
 }
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from pmdsl.outcome import Outcome
+from pmdsl.base.units import MINUTE, Time, counted, decimal, hours, show_hours
+from pmdsl.jobs.outcome import Outcome
 from pmdsl.plant import Machine, Objective, Plant
 from pmdsl.schedule.metrics import Metrics
 from pmdsl.schedule.plan import CORRECTED, INITIAL, OPTIMIZED
-from pmdsl.units import MINUTE, Time, counted, decimal, hours, show_hours
 
 OBJECTIVES = {
     Objective.MAKESPAN: "makespan",

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pmdsl.base.units import Time
 from pmdsl.plant import Plant
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.plan import Plan
-from pmdsl.units import Time
 
 
 class Task(NamedTuple):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from pmdsl.units import Time
+from pmdsl.base.units import Time
 
 
 class Kind(StrEnum):

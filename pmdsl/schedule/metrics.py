@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
+from pmdsl.base.units import Time
 from pmdsl.plant import Objective, Plant
 from pmdsl.schedule.activity import Activity, Kind
-from pmdsl.units import Time
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from pmdsl.base.units import Time
 from pmdsl.plant import PM, Plant, Product, Sequences
 from pmdsl.schedule.activity import Activity, Kind
-from pmdsl.units import Time
 
 
 class DeadlockError(Exception):

@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
+from pmdsl.base.units import WEEK, Time, show_duration, show_hours
 from pmdsl.plant import Calendar, Plant, Product
 from pmdsl.schedule.activity import Activity, Kind
-from pmdsl.units import WEEK, Time, show_duration, show_hours
 
 
 class Rule(StrEnum):

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from pmdsl.codes import Code
+from pmdsl.base.codes import Code
+from pmdsl.base.units import DAY, WEEK, Time
 from pmdsl.plant.calendar import Calendar, Window, merged, without
 from pmdsl.semantics.values import Values, since
 from pmdsl.syntax import ast
-from pmdsl.units import DAY, WEEK, Time
 
 
 def check_calendar(node: ast.Calendar, values: Values) -> Calendar:

@@ -6,9 +6,10 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import NamedTuple
 
-from pmdsl import limits
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Diagnostic, Span
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Diagnostic, Span
+from pmdsl.base.units import HOUR
 from pmdsl.plant import Calendar, Machine, Objective, Plant, Product, Sequences
 from pmdsl.plant.horizon import horizon
 from pmdsl.semantics.calendars import check_calendar
@@ -24,7 +25,6 @@ from pmdsl.semantics.setups import SetupLoader, SetupSheet
 from pmdsl.semantics.values import Values
 from pmdsl.syntax import ast
 from pmdsl.syntax.names import START
-from pmdsl.units import HOUR
 
 
 class Checked(NamedTuple):

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from pmdsl.codes import Code
+from pmdsl.base.codes import Code
+from pmdsl.base.units import show_duration
 from pmdsl.plant import Machine, Product, Setups
 from pmdsl.plant.setups import ANY
 from pmdsl.semantics.findings import Findings
 from pmdsl.semantics.setups import SetupSheet
 from pmdsl.syntax import ast
 from pmdsl.syntax.names import spell
-from pmdsl.units import show_duration
 
 _MOST_NAMED = 5
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from pmdsl import limits
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Diagnostic, Span
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Diagnostic, Span
 from pmdsl.syntax import ast
 from pmdsl.syntax.literals import LiteralError
 

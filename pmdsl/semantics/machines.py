@@ -3,13 +3,13 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from pmdsl.codes import Code
+from pmdsl.base.codes import Code
+from pmdsl.base.units import show_duration
 from pmdsl.plant import Calendar, Machine, Maintenance, Setups
 from pmdsl.plant.calendar import merged
 from pmdsl.semantics.scope import Scope, check_text
 from pmdsl.semantics.values import Values
 from pmdsl.syntax import ast
-from pmdsl.units import show_duration
 
 
 def check_machine(

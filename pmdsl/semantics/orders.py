@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from pmdsl import limits
-from pmdsl.codes import Code
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.units import HOUR, Time, show_duration
 from pmdsl.plant import Machine, Operation, Order
 from pmdsl.semantics.products import Option, RoutedProduct
 from pmdsl.semantics.values import Values
 from pmdsl.syntax import ast
-from pmdsl.units import HOUR, Time, show_duration
 
 _ORDER_ONLY = {
     ast.Quantity: "quantity",

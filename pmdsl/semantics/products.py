@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Span
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Span
+from pmdsl.base.units import Time
 from pmdsl.plant import Product
 from pmdsl.semantics.scope import Scope, check_text
 from pmdsl.semantics.values import Values
 from pmdsl.syntax import ast
-from pmdsl.units import Time
 
 
 class Option(NamedTuple):

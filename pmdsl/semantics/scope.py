@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from typing import Generic, TypeVar
 
-from pmdsl import limits
-from pmdsl.codes import Code
-from pmdsl.diagnostics import is_control
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import is_control
 from pmdsl.semantics.findings import Findings
 from pmdsl.syntax import ast
 from pmdsl.syntax.names import ANY, PM, START, spell

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from pmdsl import limits
-from pmdsl.codes import Code
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
 from pmdsl.plant import Exponents, Objective
 from pmdsl.semantics.scope import check_text, closest, listing
 from pmdsl.semantics.values import Values

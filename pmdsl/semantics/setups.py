@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TypeAlias
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import InputError, Span
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import InputError, Span
+from pmdsl.base.units import Time, show_duration
 from pmdsl.plant import Product, Setups
 from pmdsl.semantics.findings import Findings
 from pmdsl.semantics.scope import SETUP_WORDS, Scope
@@ -16,7 +17,6 @@ from pmdsl.syntax.builder import unit_of
 from pmdsl.syntax.literals import LiteralError
 from pmdsl.syntax.matrix import DASHES, cell_span
 from pmdsl.syntax.names import PM, START
-from pmdsl.units import Time, show_duration
 
 # Reads the file that `setup from` names, given the names that it may hold.
 SetupLoader: TypeAlias = Callable[

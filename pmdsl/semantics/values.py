@@ -3,12 +3,12 @@
 from datetime import datetime, timedelta
 from fractions import Fraction
 
-from pmdsl import limits
-from pmdsl.codes import Code
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.units import DAY, HOUR, UNITS, Time
 from pmdsl.semantics.findings import Findings
 from pmdsl.syntax import ast
 from pmdsl.syntax.literals import LiteralError, read_clock, read_date, read_number
-from pmdsl.units import DAY, HOUR, UNITS, Time
 
 
 def read_duration(text: str, unit: str | None) -> Time:

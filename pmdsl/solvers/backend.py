@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
 from pmdsl.codegen.cycle_model import CycleModel
 from pmdsl.codegen.render import render
 from pmdsl.codegen.target import Target

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import swiglpk as glp
 
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
 
 Arc: TypeAlias = tuple[str, str]
 

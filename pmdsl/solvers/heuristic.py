@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
+from pmdsl.base.units import HOUR
 from pmdsl.codegen.cycle import Cycle
 from pmdsl.codegen.symmetry import FIRST, earlier_twins, in_kept_order, peer_groups
 from pmdsl.plant.setup_table import Floats, Ints
-from pmdsl.units import HOUR
 
 _TIE = 1e-9
 # Past this many nodes, no table of all their setups is built.

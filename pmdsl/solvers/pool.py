@@ -5,7 +5,7 @@ import threading
 from types import TracebackType
 from typing import Self
 
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
 from pmdsl.codegen.cycle_model import CycleModel
 from pmdsl.solvers.backend import Answer, Backend, is_available, solve_model
 from pmdsl.solvers.worker import NoAnswerError, Worker

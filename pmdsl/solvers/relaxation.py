@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
 from pmdsl.codegen.cycle_model import START, CycleModel, Subtour
 from pmdsl.codegen.render import render
 from pmdsl.codegen.target import Target

@@ -16,7 +16,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any, ParamSpec, TypeVar, cast
 
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Generic, TypeAlias, TypeVar
 
-from pmdsl.diagnostics import Source, Span
+from pmdsl.base.diagnostics import Source, Span
 
 Item = TypeVar("Item")
 

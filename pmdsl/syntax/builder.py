@@ -4,7 +4,7 @@ from typing import Any
 
 from lark import Token, Tree
 
-from pmdsl.diagnostics import Source, Span
+from pmdsl.base.diagnostics import Source, Span
 from pmdsl.syntax import ast
 from pmdsl.syntax.matrix import Line, split_matrix
 from pmdsl.syntax.names import unquote

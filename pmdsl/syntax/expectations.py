@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 from difflib import get_close_matches
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Diagnostic, Span
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Diagnostic, Span
 
 # What a terminal that is not a keyword is called, in the order of mention.
 _PHRASES = {

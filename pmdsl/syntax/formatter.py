@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import takewhile
 from typing import Any
 
-from pmdsl.diagnostics import InputError, Source, Span, display_width
+from pmdsl.base.diagnostics import InputError, Source, Span, display_width
 from pmdsl.syntax import ast, statements
 from pmdsl.syntax.matrix import DASHES, NOT_GIVEN
 from pmdsl.syntax.names import quote

@@ -4,7 +4,7 @@ from functools import cache
 
 from lark import Lark
 
-from pmdsl.resources import data_folder, user_cache
+from pmdsl.base.folders import data_folder, user_cache
 
 
 @cache

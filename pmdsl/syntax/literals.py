@@ -5,9 +5,9 @@ from contextlib import suppress
 from datetime import date
 from fractions import Fraction
 
-from pmdsl import limits
-from pmdsl.codes import Code
-from pmdsl.units import DAY, HOUR, MINUTE, SECOND, Time
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.units import DAY, HOUR, MINUTE, SECOND, Time
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]+)?|\.[0-9]+)(?:[eE]([-+]?[0-9]+))?")
 _THOUSAND_OR_DECIMAL = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")

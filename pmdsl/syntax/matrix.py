@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pmdsl.diagnostics import Span
+from pmdsl.base.diagnostics import Span
 from pmdsl.syntax import ast
 from pmdsl.syntax.names import QUOTED, unquote
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from lark import Token, Tree, UnexpectedInput
 from lark.parsers.lalr_analysis import Shift
 
-from pmdsl import limits
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Diagnostic, Source, Span
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Diagnostic, Source, Span
 from pmdsl.syntax import ast
 from pmdsl.syntax.builder import Builder
 from pmdsl.syntax.expectations import syntax_error

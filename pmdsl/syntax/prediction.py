@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pmdsl.diagnostics import Source
+from pmdsl.base.diagnostics import Source
 from pmdsl.syntax.expectations import keywords_among
 from pmdsl.syntax.parser import Reader
 

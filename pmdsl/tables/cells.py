@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import InputError, problem
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import InputError, problem
 from pmdsl.syntax import ast
 from pmdsl.syntax.builder import unit_of
 from pmdsl.syntax.grammar import terminal_pattern

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Source, Span, problem
-from pmdsl.files import read_text
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Source, Span, problem
+from pmdsl.base.files import read_text
 from pmdsl.tables.table import Row, Table
 
 # In order of trust: a comma may be a decimal mark, and the others are never part of a number.

@@ -8,9 +8,9 @@ from difflib import get_close_matches
 from typing import TypeAlias
 from unicodedata import normalize
 
-from pmdsl import limits
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Diagnostic, InputError, Span, problem
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Diagnostic, InputError, Span, problem
 from pmdsl.syntax import ast
 from pmdsl.tables import cells
 from pmdsl.tables.table import Cell, Row, Table

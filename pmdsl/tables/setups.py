@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from pmdsl.codes import Code
-from pmdsl.diagnostics import Span, problem
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Span, problem
 from pmdsl.syntax import ast
 from pmdsl.syntax.matrix import DASHES, NOT_GIVEN
 from pmdsl.tables import cells

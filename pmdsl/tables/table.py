@@ -9,7 +9,7 @@ from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from pmdsl.diagnostics import Source, Span
+from pmdsl.base.diagnostics import Source, Span
 from pmdsl.syntax.names import normalise
 
 

@@ -9,10 +9,10 @@ from datetime import datetime, time
 from pathlib import Path
 from typing import Any
 
-from pmdsl import limits
-from pmdsl.codes import Code
-from pmdsl.diagnostics import InputError, Source, problem
-from pmdsl.files import read_bytes
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import InputError, Source, problem
+from pmdsl.base.files import read_bytes
 from pmdsl.tables.table import Broken, Row, Table, Value
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")

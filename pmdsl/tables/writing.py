@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime, time
 from typing import Any, NamedTuple, TypeAlias, cast
 
-from pmdsl.diagnostics import display_width
+from pmdsl.base.diagnostics import display_width
 
 Entry: TypeAlias = str | int | float | datetime | date | time | None
 

@@ -50,7 +50,7 @@ def test_a_missing_file_exits_with_1(command, here):
 @pytest.mark.parametrize("output", ["plan.pdf", "no/plan.csv", "folder.csv"])
 def test_a_bad_output_is_reported_before_the_solve(output, here, monkeypatch):
     (here / "folder.csv").mkdir()
-    monkeypatch.delattr("pmdsl.planning.solve")
+    monkeypatch.delattr("pmdsl.jobs.solving.solve")
     result = cli("solve", FIRST, "-o", output)
     assert (result.exit_code, "E004" in result.stderr) == (1, True)
 

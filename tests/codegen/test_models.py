@@ -6,9 +6,9 @@ import sys
 import pytest
 
 import pmdsl
+from pmdsl.base.units import HOUR
 from pmdsl.plant import Objective
 from pmdsl.solvers import backend
-from pmdsl.units import HOUR
 from tests.support import FORTNIGHT, TOOLSHOP, needs_glpsol, plant_of, printed_by, solved
 from tests.support.brute_force import tiny_plant
 from tests.support.random_plants import random_plant

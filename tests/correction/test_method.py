@@ -2,15 +2,15 @@ from itertools import pairwise, permutations
 
 import pytest
 
-from pmdsl import planning
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
+from pmdsl.base.units import HOUR
 from pmdsl.codegen.target import Target
 from pmdsl.correction.assignment import assign
+from pmdsl.jobs import solving
 from pmdsl.plant import PM
 from pmdsl.report.words import verdict
 from pmdsl.schedule.verifier import verify
 from pmdsl.solvers.backend import Backend
-from pmdsl.units import HOUR
 from tests.support import plant_of, solved
 from tests.support.random_plants import matrix_text, random_plant
 
@@ -69,7 +69,7 @@ def test_each_cycle_is_as_good_as_brute_force(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_every_plant_gets_valid_plans_even_with_no_time(seed):
     plant = random_plant(seed, orders=7, machines=4, steps=4)
-    outcome = planning.solve(plant, planning.Options(), Budget.of(0 if seed % 2 else 600))
+    outcome = solving.solve(plant, solving.Options(), Budget.of(0 if seed % 2 else 600))
     for name, done in outcome.passes.items():
         assert verify(plant, done.plan.activities) == [], name
         assert all(items[-1:] != (PM,) for items in done.plan.sequences)

@@ -3,12 +3,12 @@
 import pytest
 
 import pmdsl
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
 from pmdsl.correction.assignment import assign
 from pmdsl.correction.cycles import Sequencer
 from pmdsl.correction.method import run_pass
 from pmdsl.correction.shares import Shares
-from pmdsl.results import result_of
+from pmdsl.jobs.results import result_of
 from pmdsl.solvers.backend import Backend
 from pmdsl.solvers.pool import SolverPool
 from tests.support import TOOLSHOP, labels, plant_of, solved

@@ -1,7 +1,7 @@
 import pytest
 
 import pmdsl
-from pmdsl.units import HOUR
+from pmdsl.base.units import HOUR
 from tests.support import cli
 
 

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import pmdsl
-from pmdsl.units import HOUR, MINUTE
+from pmdsl.base.units import HOUR, MINUTE
 from tests.support import cli
 
 

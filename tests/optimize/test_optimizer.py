@@ -4,12 +4,12 @@ import subprocess
 import pytest
 
 import pmdsl
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
 from pmdsl.optimize import optimizer
-from pmdsl.optimize.bounds import lower_bound
-from pmdsl.optimize.dispatch import RULES, dispatch
-from pmdsl.optimize.pruning import with_one_pm_less, without_needless_pms
+from pmdsl.optimize.needless_pms import with_one_pm_less, without_needless_pms
+from pmdsl.optimize.proof.bounds import lower_bound
 from pmdsl.plant import PM, Objective
+from pmdsl.schedule.dispatching import RULES, dispatch
 from pmdsl.schedule.plan import make_plan
 from pmdsl.solvers.worker import Worker
 from tests.support import FORTNIGHT, PMDSL, TOOLSHOP, WITH_PMDSL, plant_of, solved
@@ -36,7 +36,7 @@ def test_the_toolshop_optima_are_proven(objective, optimum):
 
 @pytest.mark.parametrize("objective", Objective)
 def test_cp_sat_and_the_quick_bound_against_brute_force(objective):
-    from pmdsl.optimize.exact import ProofSettings, proof_share, prove
+    from pmdsl.optimize.proof.cp_sat import ProofSettings, proof_share, prove
 
     worker = Worker()
     try:

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from pmdsl.units import MINUTE
+from pmdsl.base.units import MINUTE
 from tests.support import plant_of
 
 DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]

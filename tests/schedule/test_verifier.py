@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import pytest
 
+from pmdsl.base.units import HOUR
 from pmdsl.plant import PM
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.plan import InvalidPlanError, make_plan
 from pmdsl.schedule.timing import time_sequences
 from pmdsl.schedule.verifier import Rule, verify
-from pmdsl.units import HOUR
 from tests.support import plant_of
 
 PLANT = plant_of(

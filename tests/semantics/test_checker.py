@@ -4,11 +4,11 @@ from random import Random
 
 import pytest
 
-from pmdsl import limits
-from pmdsl.diagnostics import InputError, Source
+from pmdsl.base import limits
+from pmdsl.base.diagnostics import InputError, Source
+from pmdsl.base.units import HOUR, MINUTE
 from pmdsl.plant import Objective
 from pmdsl.syntax.formatter import format_source
-from pmdsl.units import HOUR, MINUTE
 from tests.support import TOOLSHOP, assert_snapshot, diagnostics_of, plant_of
 from tests.support.random_plants import random_text
 

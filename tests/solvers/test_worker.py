@@ -4,7 +4,7 @@ import time
 import psutil
 import pytest
 
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
 from pmdsl.solvers.worker import NoAnswerError, Worker
 from tests.support import plant_of, solved
 from tests.support.random_plants import matrix_text

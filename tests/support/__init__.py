@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from pmdsl import planning
-from pmdsl.budget import Budget
+from pmdsl.base.budget import Budget
+from pmdsl.base.diagnostics import Source
 from pmdsl.cli.app import app
-from pmdsl.diagnostics import Source
-from pmdsl.loading import check_parsed, checked_plant
+from pmdsl.jobs import solving
+from pmdsl.jobs.loading import check_parsed, checked_plant
 from pmdsl.syntax.parser import parse
 
 ROOT = Path(__file__).parents[2]
@@ -40,7 +40,7 @@ def diagnostics_of(text):
 def solved(plant, **options):
     """With time to spare, so that a busy machine changes no result."""
     plant = plant_of(plant) if isinstance(plant, str) else plant
-    return planning.solve(plant, planning.Options(**options), Budget.of(600))
+    return solving.solve(plant, solving.Options(**options), Budget.of(600))
 
 
 def labels(plant, sequences):

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from pmdsl.diagnostics import InputError, Source
+from pmdsl.base.diagnostics import InputError, Source
 from pmdsl.syntax.formatter import format_source
 from pmdsl.syntax.parser import parse
 from tests.support import EXAMPLES, plant_of

@@ -3,8 +3,8 @@ from fractions import Fraction
 
 import pytest
 
+from pmdsl.base.units import HOUR, MINUTE
 from pmdsl.syntax.literals import LiteralError, read_date, read_number
-from pmdsl.units import HOUR, MINUTE
 from tests.support import plant_of
 
 PRODUCTS = "product a { route m 1 }\nproduct b { route m 1 }\n"

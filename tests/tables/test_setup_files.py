@@ -1,7 +1,7 @@
 import pytest
 
 import pmdsl
-from pmdsl.units import MINUTE
+from pmdsl.base.units import MINUTE
 
 PLANT = """machine m { setup from "m.csv" in min }
 product a { family Stähl \n route m 1 }

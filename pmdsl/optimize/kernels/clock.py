@@ -1,8 +1,8 @@
 """Calendar arithmetic, as in `plant.calendar`."""
 
+from pmdsl.base.units import WEEK
 from pmdsl.optimize.kernels.jit import Table, inner
 from pmdsl.optimize.kernels.records import Machine, Stretch
-from pmdsl.units import WEEK
 
 
 @inner

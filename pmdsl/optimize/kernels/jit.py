@@ -7,7 +7,7 @@ from typing import Annotated, Any, Protocol, TypeVar, cast, get_args, get_origin
 import numba
 import numpy as np
 
-from pmdsl.optimize.cache import cache_folder
+from pmdsl.optimize.kernels.cache import cache_folder
 
 _T = TypeVar("_T")
 _F = TypeVar("_F", bound=Callable[..., Any])

@@ -1,0 +1,1 @@
+"""What every layer shares: diagnostics, units, limits, files, deadlines, packaged data."""

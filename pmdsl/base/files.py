@@ -1,0 +1,152 @@
+"""Reading text as people save it, and writing files without ever leaving half of one."""
+
+import codecs
+import os
+import shutil
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from pmdsl.base import limits
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import InputError, problem
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise problem(
+            Code.UNREADABLE_FILE,
+            f"cannot read this file: {_reason(error)}",
+            str(path),
+            "check the name and the folder",
+        ) from None
+    if len(data) > limits.FILE_BYTES:
+        raise problem(
+            Code.PAST_LIMIT,
+            f"the file is larger than the limit of {limits.FILE_BYTES // 2**20} MB",
+            str(path),
+            "give setups by family, or plan a shorter period",
+        )
+    return data
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), str(path))
+
+
+def decode(data: bytes, name: str) -> str:
+    """The text in `data`, with `\\n` line ends."""
+    for encoding in _likely_encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            # Old DOS programs end a file with Ctrl-Z.
+            return unify_line_ends(text).lstrip("\ufeff").removesuffix("\x1a")
+    raise problem(
+        Code.NOT_TEXT,
+        "this is not a text file in UTF-8, UTF-16 or Windows-1252",
+        name,
+        "save it as plain text in UTF-8",
+    )
+
+
+def unify_line_ends(text: str) -> str:
+    if "\n" not in text:
+        return text.replace("\r", "\n")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _likely_encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    # Without a mark, UTF-16 shows in the zero half of its ASCII characters.
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 8:
+        return ("utf-16-le" if odd > even else "utf-16-be",)
+    return ("utf-8", "cp1252")
+
+
+def check_writable(path: Path) -> None:
+    """Raises now what writing would raise after the work is done."""
+    folder = path.parent
+    try:
+        if path.is_dir():
+            reason = "it is a folder"
+        elif not folder.is_dir():
+            reason = f"there is no folder {folder}"
+        elif not os.access(folder, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
+            reason = "permission denied"
+        else:
+            return
+    except (OSError, ValueError) as error:
+        reason = _reason(error)
+    raise unwritable(path, reason)
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    data = content.encode() if isinstance(content, str) else content
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".pmdsl-{os.urandom(6).hex()}.tmp")
+    try:
+        try:
+            with draft.open("xb") as file:
+                file.write(data)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise unwritable(path, _reason(error)) from None
+
+
+def check_folder(folder: Path) -> None:
+    """Raises now if the folder could not be made or written to."""
+    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    if not os.path.isdir(nearest):
+        raise unwritable(folder, f"{nearest} is not a folder")
+    if not os.access(nearest, os.W_OK):
+        raise unwritable(folder, "permission denied")
+
+
+def write_folder(folder: Path, texts: Mapping[str, str]) -> None:
+    """`texts` are by relative path. Other files in the folder stay."""
+    for name, text in texts.items():
+        path = folder / name
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except (OSError, ValueError) as error:
+            raise unwritable(path, _reason(error)) from None
+        write_atomically(path, text)
+
+
+def is_among(path: Path, others: Iterable[str]) -> bool:
+    return os.path.exists(path) and any(os.path.exists(o) and path.samefile(o) for o in others)
+
+
+def unwritable(path: Path, reason: str) -> InputError:
+    return problem(
+        Code.UNWRITABLE_FILE,
+        f"cannot write this file: {reason}",
+        str(path),
+        "choose another place, or close the program that has the file open",
+    )
+
+
+def _reason(error: Exception) -> str:
+    return (getattr(error, "strerror", None) or str(error)).lower()

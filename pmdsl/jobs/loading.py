@@ -1,0 +1,57 @@
+"""From a path or a text to a checked plant. The checker itself reads no file."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import InputError, Source, problem
+from pmdsl.base.files import read_text
+from pmdsl.plant import Plant
+from pmdsl.semantics.checker import Checked, check
+from pmdsl.semantics.scope import SETUP_WORDS
+from pmdsl.syntax import ast
+from pmdsl.syntax.parser import Parsed, parse
+
+
+def load_plant(path: Path) -> Plant:
+    """From a .pms file, a workbook or a folder of CSV files."""
+    if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods", ".csv") or os.path.isdir(path):
+        from pmdsl.importers.spreadsheet import read_spreadsheet
+
+        parsed = read_spreadsheet(path)
+    else:
+        parsed = parse(Source(str(path), read_text(path)))
+    return checked_plant(parsed, path)
+
+
+def checked_plant(parsed: Parsed, path: Path) -> Plant:
+    checked = check_parsed(parsed, path)
+    if checked.plant is None:
+        raise InputError(checked.diagnostics)
+    return checked.plant
+
+
+def check_parsed(parsed: Parsed, path: Path) -> Checked:
+    """`path` is where the text stands; `setup from` is relative to it."""
+    inputs = [str(path)]
+    if parsed.file.source.is_table and os.path.isdir(path):
+        from pmdsl.importers.sheets import files_read
+
+        inputs += files_read(path)
+
+    def load(line: ast.SetupFrom, names: Iterable[str]) -> list[ast.Matrix | ast.SetupEntry]:
+        from pmdsl.tables.setups import read_setup_file
+
+        table = path.parent / line.path.text.replace("\\", "/")
+        if not os.path.isfile(table):
+            hint = "the path is relative to the plant's file"
+            raise problem(Code.UNREADABLE_FILE, f"there is no file `{table}`", line.path.span, hint)
+        inputs.append(str(table))
+        return read_setup_file(table, [*names, *SETUP_WORDS], line.unit)
+
+    checked = check(parsed.file, load, parsed.diagnostics)
+    if checked.plant is None:
+        return checked
+    return checked._replace(plant=replace(checked.plant, inputs=tuple(inputs)))

@@ -1,0 +1,60 @@
+"""Gets the kernels ready in the background, while the passes and the dispatching rules run."""
+
+import pkgutil
+import threading
+from contextlib import closing
+from importlib import import_module
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+from pmdsl.base.budget import Budget, Progress
+from pmdsl.optimize.kernels.cache import is_compiled, mark_compiled
+from pmdsl.solvers.worker import NoAnswerError, Worker
+
+
+def compile_kernels() -> None:
+    """Importing a kernel compiles it, or loads it from the cache."""
+    for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
+        import_module(module.name)
+    mark_compiled()
+
+
+class Kernels:
+    """A worker compiles them, because a compilation in this process could not be stopped."""
+
+    NOTICE = Progress(
+        "Compiling the search. This takes about 15 s of the time limit, on the first run only.",
+        is_notice=True,
+    )
+
+    def __init__(self, budget: Budget) -> None:
+        self.must_compile = not is_compiled()
+        self.failure: str | None = None
+        self._budget = Budget(budget.deadline)
+        self._thread = threading.Thread(target=self._compile)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: object, trace: TracebackType | None
+    ) -> None:
+        self._budget.stop.set()
+        self._thread.join()
+
+    def wait(self, budget: Budget) -> bool:
+        """Whether they can now be loaded from the cache."""
+        while self._thread.is_alive() and budget.left:
+            self._thread.join(0.02)
+        return is_compiled()
+
+    def _compile(self) -> None:
+        if not self.must_compile:
+            return
+        try:
+            with closing(Worker()) as worker:
+                worker.call(self._budget, compile_kernels)
+        except NoAnswerError as error:
+            self.failure = str(error) or None

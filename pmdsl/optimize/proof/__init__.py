@@ -1,0 +1,1 @@
+"""Lower bounds: quick ones, and CP-SAT's."""

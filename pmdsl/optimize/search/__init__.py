@@ -1,0 +1,1 @@
+"""The local search: a module for each strategy, the pool of plans, and the threads."""

@@ -1,0 +1,1 @@
+"""Files for programs and spreadsheets: JSON, CSV and the workbook."""

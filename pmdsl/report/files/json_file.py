@@ -1,0 +1,57 @@
+"""The JSON result."""
+
+import json
+from dataclasses import fields
+from datetime import datetime
+from typing import Any
+
+from pmdsl.base.limits import JSON_FORMAT
+from pmdsl.jobs.outcome import Outcome
+from pmdsl.jobs.results import Activity, Plan, result_of
+
+_DEPTH_OF_RECORDS = 4
+
+
+def content(outcome: Outcome) -> str:
+    result, starts = result_of(outcome), outcome.plant.starts
+    document = {
+        "format": JSON_FORMAT,
+        "plant": result.plant,
+        **({"starts": starts} if starts else {}),
+        "objective": result.objective,
+        "best": result.best.name,
+        "bound": result.bound,
+        "interrupted": outcome.interrupted,
+        "notes": list(result.notes),
+        "plans": {name: _plan(plan) for name, plan in result.plans.items()},
+    }
+    return _text(document, 0) + "\n"
+
+
+def _plan(plan: Plan) -> dict[str, Any]:
+    return {key: value for key, value in vars(plan).items() if value is not None and key != "name"}
+
+
+def _record(value: Any) -> Any:
+    if isinstance(value, datetime):
+        return value.isoformat()
+    record = {field.name: getattr(value, field.name) for field in fields(value)}
+    if isinstance(value, Activity) and value.start_at is None:
+        del record["start_at"], record["end_at"]
+    return record
+
+
+_ENCODER = json.JSONEncoder(default=_record)
+
+
+def _text(value: Any, depth: int) -> str:
+    """One record a line, so that the file reads and compares well."""
+    if depth == _DEPTH_OF_RECORDS or not (value and isinstance(value, dict | tuple)):
+        return _ENCODER.encode(value)
+    if isinstance(value, dict):
+        marks = "{}"
+        items = [f"{json.dumps(key)}: {_text(item, depth + 1)}" for key, item in value.items()]
+    else:
+        marks, items = "[]", [_text(item, depth + 1) for item in value]
+    indent = "\n" + "  " * depth
+    return f"{marks[0]}{indent}  {f',{indent}  '.join(items)}{indent}{marks[1]}"

@@ -1,0 +1,54 @@
+"""Rich tables whose cells are never read as markup."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+from pmdsl.base.diagnostics import display_width, printable
+
+_LONGEST_LABEL = 28
+_GAP = 2
+
+
+def plain(text: str, style: str = "") -> Text:
+    return Text(printable(text), style)
+
+
+def heading(text: str) -> Text:
+    return Text.assemble("\n", plain(text, "bold"))
+
+
+def grid(*headings: str, left: int = 1) -> Table:
+    """The first `left` columns hold words, and fold. The rest hold figures, and never do."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    for place, title in enumerate(headings):
+        if place < left:
+            table.add_column(plain(title), overflow="fold")
+        else:
+            table.add_column(plain(title), justify="right", overflow="fold", no_wrap=True)
+    return table
+
+
+def add(table: Table, cells: Iterable[str], style: str = "") -> None:
+    table.add_row(*map(plain, cells), style=style)
+
+
+def wide_grid(
+    rows: Sequence[Sequence[str]], width: int, styles: Sequence[str] = ()
+) -> Iterator[Table]:
+    """The first row holds the headings. Columns that do not fit go on in another table."""
+    widths = [max(display_width(row[at]) for row in rows) + _GAP for at in range(len(rows[0]))]
+    room, first = width - min(widths[0], _LONGEST_LABEL), 1
+    while first < len(widths):
+        end = first + 1
+        while end < len(widths) and sum(widths[first : end + 1]) <= room:
+            end += 1
+        table = grid(rows[0][0], *rows[0][first:end])
+        if widths[first] > room:
+            table.columns[1].no_wrap = False
+        for place, row in enumerate(rows[1:]):
+            add(table, [row[0], *row[first:end]], styles[place] if styles else "")
+        yield table
+        first = end
