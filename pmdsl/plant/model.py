@@ -81,8 +81,9 @@ class Order:
 @dataclass(frozen=True, slots=True)
 class Operation:
     order: int
-    step: int  # from 1; the step before it in the route is the operation before it in the plant
+    step: int  # from 1
     durations: Mapping[int, Time]  # for the whole batch, on each machine that can do it
+    predecessors: tuple[int, ...]  # the operations that must end before its batch arrives
 
     @property
     def shortest(self) -> Time:
@@ -148,6 +149,37 @@ class Plant:
             for machine in operation.durations:
                 lists[machine].append(index)
         return tuple(map(tuple, lists))
+
+    @cached_property
+    def successors(self) -> tuple[tuple[int, ...], ...]:
+        """For each operation, those that wait for it."""
+        lists: list[list[int]] = [[] for _ in self.operations]
+        for index, operation in enumerate(self.operations):
+            for predecessor in operation.predecessors:
+                lists[predecessor].append(index)
+        return tuple(map(tuple, lists))
+
+    @cached_property
+    def flow(self) -> tuple[int, ...]:
+        """All operations, each after its predecessors."""
+        waits = [len(operation.predecessors) for operation in self.operations]
+        ready = [index for index, count in enumerate(waits) if not count][::-1]
+        flow = []
+        while ready:
+            flow.append(ready.pop())
+            for successor in self.successors[flow[-1]]:
+                waits[successor] -= 1
+                if not waits[successor]:
+                    ready.append(successor)
+        return tuple(flow)
+
+    @cached_property
+    def has_chains_only(self) -> bool:
+        """Whether each operation waits for the step before it, and for nothing else."""
+        return all(
+            operation.predecessors == ((index - 1,) if operation.step > 1 else ())
+            for index, operation in enumerate(self.operations)
+        )
 
     @cached_property
     def setup_tables(self) -> tuple[SetupTable, ...]:

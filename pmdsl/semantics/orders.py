@@ -49,7 +49,8 @@ class OrderBook:
         first = len(self.operations)
         for step, options in enumerate(routed.steps, 1):
             durations = self._durations(node, options, quantity)
-            self.operations.append(Operation(len(self.orders), step, durations))
+            before = (len(self.operations) - 1,) if step > 1 else ()
+            self.operations.append(Operation(len(self.orders), step, durations, before))
         order = Order(
             name=node.name.text,
             product=routed.product,
@@ -63,8 +64,8 @@ class OrderBook:
             else Fraction(1),
         )
         if due and order.due is not None and order.due < order.release:
-            before = "its release" if order.release else "the plan starts"
-            message, hint = f"`{order.name}` is due before {before}", "it is late in every plan"
+            limit = "its release" if order.release else "the plan starts"
+            message, hint = f"`{order.name}` is due before {limit}", "it is late in every plan"
             self._findings.report(Code.DUE_TOO_EARLY, due.moment.span, message, hint)
         self.orders.append(order)
 

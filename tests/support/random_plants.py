@@ -1,5 +1,6 @@
 """Seeded plants that mix every feature of the language."""
 
+from dataclasses import replace
 from random import Random
 
 from tests.support import plant_of
@@ -19,6 +20,17 @@ calendar nights {
 
 def random_plant(seed, **shape):
     return plant_of(random_text(seed, **shape))
+
+
+def with_joins(plant, seed):
+    """Some operations also wait for operations of other orders, whatever their numbers."""
+    random, operations = Random(seed), list(plant.operations)
+    turn = random.sample(range(len(plant.orders)), len(plant.orders))
+    for index, operation in enumerate(operations):
+        earlier = [i for i, o in enumerate(operations) if turn[o.order] < turn[operation.order]]
+        extra = random.sample(earlier, min(len(earlier), random.choice([0, 0, 1, 2])))
+        operations[index] = replace(operation, predecessors=(*operation.predecessors, *extra))
+    return replace(plant, operations=tuple(operations))
 
 
 def random_text(seed, orders=5, machines=3, steps=3, calendars=True):

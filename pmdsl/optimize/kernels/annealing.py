@@ -2,7 +2,7 @@
 
 from pmdsl.optimize.kernels.chance import below, happens, tolerance
 from pmdsl.optimize.kernels.edits import added_setup, estimate
-from pmdsl.optimize.kernels.jit import Table, inner, kernel
+from pmdsl.optimize.kernels.jit import kernel
 from pmdsl.optimize.kernels.moves import make_move, undo
 from pmdsl.optimize.kernels.plans import keep_if_best
 from pmdsl.optimize.kernels.proposals import propose, propose_overtaking
@@ -25,6 +25,7 @@ from pmdsl.optimize.kernels.timing import (
     take_score,
     trace_path,
 )
+from pmdsl.schedule.core.tables import Table
 
 _MOVES_PER_PATH = 8
 
@@ -39,7 +40,6 @@ class Heat:
     losses_taken: int
 
 
-@inner
 def _pick(graph: Graph, wander: float) -> Node:
     state = graph.state[0]
     if state.path_length == 0 or happens(state, wander):
@@ -79,7 +79,6 @@ def anneal_makespan(
             trace_path(graph, last)
 
 
-@inner
 def _costly_end(shop: Shop, graph: Graph) -> Node:
     """An operation whose end is part of the cost."""
     state = graph.state[0]

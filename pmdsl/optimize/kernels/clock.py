@@ -1,11 +1,10 @@
 """Calendar arithmetic, as in `plant.calendar`."""
 
 from pmdsl.base.units import WEEK
-from pmdsl.optimize.kernels.jit import Table, inner
 from pmdsl.optimize.kernels.records import Machine, Stretch
+from pmdsl.schedule.core.tables import Table
 
 
-@inner
 def _last_begun(stretches: Table[Stretch], low: int, end: int, moment: int) -> Stretch:
     count = end - low
     while count > 1:
@@ -15,7 +14,6 @@ def _last_begun(stretches: Table[Stretch], low: int, end: int, moment: int) -> S
     return stretches[low]
 
 
-@inner
 def _last_reached(stretches: Table[Stretch], low: int, end: int, open_time: int) -> Stretch:
     count = end - low
     while count > 1:
@@ -25,7 +23,6 @@ def _last_reached(stretches: Table[Stretch], low: int, end: int, open_time: int)
     return stretches[low]
 
 
-@inner
 def open_before(stretches: Table[Stretch], machine: Machine, moment: int) -> int:
     if machine.open_per_week == 0:
         return moment
@@ -39,7 +36,6 @@ def open_before(stretches: Table[Stretch], machine: Machine, moment: int) -> int
     return weeks * machine.open_per_week + in_week - closure.lost
 
 
-@inner
 def finish(stretches: Table[Stretch], machine: Machine, ready: int, work: int) -> int:
     if machine.open_per_week == 0 or work == 0:
         return ready + work

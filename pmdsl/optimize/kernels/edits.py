@@ -1,10 +1,9 @@
 """Builds a move as edits to machines' sequences, and prices it without touching the graph."""
 
-from pmdsl.optimize.kernels.jit import Table, inner
 from pmdsl.optimize.kernels.records import Choice, Edit, Graph, Node, Shop, Visit
+from pmdsl.schedule.core.tables import Table
 
 
-@inner
 def begin_edit(graph: Graph, slot: int, previous: int, following: int) -> Edit:
     """A move has one edit, or two when an operation changes machine."""
     graph.state[0].edits = slot + 1
@@ -14,7 +13,6 @@ def begin_edit(graph: Graph, slot: int, previous: int, following: int) -> Edit:
     return edit
 
 
-@inner
 def add_visit(visits: Table[Visit], edit: Edit, node: Node) -> Visit:
     visit = visits[edit.end]
     visit.operation, visit.choice, visit.pm = node.number, node.choice, node.pm
@@ -22,7 +20,6 @@ def add_visit(visits: Table[Visit], edit: Edit, node: Node) -> Visit:
     return visit
 
 
-@inner
 def add_run(graph: Graph, edit: Edit, first: int, last: int) -> None:
     """Neighbours on a machine, as they stand now."""
     node = graph.nodes[first]
@@ -32,7 +29,6 @@ def add_run(graph: Graph, edit: Edit, first: int, last: int) -> None:
         add_visit(graph.visits, edit, node)
 
 
-@inner
 def setup_into(shop: Shop, last: Choice, choice: Choice, after_pm: bool, is_first: bool) -> int:
     if after_pm:
         return choice.from_start
@@ -41,7 +37,6 @@ def setup_into(shop: Shop, last: Choice, choice: Choice, after_pm: bool, is_firs
     return choice.within if last.kind == choice.kind else shop.setups[last.row + choice.column]
 
 
-@inner
 def settle(shop: Shop, graph: Graph, edit: Edit, keep_count: bool) -> None:
     """Works out each visit's PM, setup and meter, and grows the edit until they no longer change.
 
@@ -80,7 +75,6 @@ def settle(shop: Shop, graph: Graph, edit: Edit, keep_count: bool) -> None:
         last, is_first, index = choice, False, index + 1
 
 
-@inner
 def estimate(nodes: Table[Node], visits: Table[Visit], edit: Edit) -> int:
     """The longest path through the edited stretch, if all ends and rests outside it held."""
     end, longest = nodes[edit.previous].end, 0
@@ -93,7 +87,6 @@ def estimate(nodes: Table[Node], visits: Table[Visit], edit: Edit) -> int:
     return max(longest, end + following.lead + following.rest)
 
 
-@inner
 def added_setup(graph: Graph) -> int:
     added = 0
     for slot in range(graph.state[0].edits):
@@ -103,7 +96,6 @@ def added_setup(graph: Graph) -> int:
     return added
 
 
-@inner
 def change_machine(graph: Graph, node: Node, choice: int, previous: int) -> None:
     """To the choice's machine, behind `previous`."""
     begin_edit(graph, 0, node.previous, node.next)
@@ -112,7 +104,6 @@ def change_machine(graph: Graph, node: Node, choice: int, previous: int) -> None
     visit.choice, visit.pm = choice, False
 
 
-@inner
 def may_lead_to(first: Node, second: Node, operations: int) -> bool:
     """False only if no path runs from the first node to the second."""
     if first.number >= operations or second.number >= operations:

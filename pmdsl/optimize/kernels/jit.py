@@ -1,30 +1,22 @@
 """Compiles a kernel for exactly the types in its annotations, which mypy checks too."""
 
+import dis
 from collections.abc import Callable
 from functools import cache
-from typing import Annotated, Any, Protocol, TypeVar, cast, get_args, get_origin, get_type_hints
+from types import FunctionType
+from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numba
 import numpy as np
 
 from pmdsl.optimize.kernels.cache import cache_folder
+from pmdsl.schedule.core.tables import Table
 
-_T = TypeVar("_T")
 _F = TypeVar("_F", bound=Callable[..., Any])
 
-# An unsigned index spares Numba the test for counting from the end.
-Index = Annotated[int, np.uint32]
 Bits = Annotated[Any, np.uint64]
 
 _SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
-
-
-class Table(Protocol[_T]):
-    """A one-dimensional array of numbers or of records."""
-
-    def __getitem__(self, index: int, /) -> _T: ...
-    def __setitem__(self, index: int, value: _T, /) -> None: ...
-    def __len__(self) -> int: ...
 
 
 @cache
@@ -42,13 +34,22 @@ def table(kind: Any, size: int) -> Any:
 
 
 def kernel(function: _F) -> _F:
-    """Called from Python."""
+    """Called from Python. Each plain function of ours that it calls is compiled into it."""
     return _compiled(function, nogil=True)
 
 
-def inner(function: _F) -> _F:
-    """Called only from other kernels."""
+@cache
+def _inner(function: FunctionType) -> FunctionType:
     return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+
+
+def _calling_compiled(function: Any) -> Any:
+    """A copy that calls compiled functions, so that the original still runs as plain Python."""
+    scope = dict(function.__globals__)
+    for name in {i.argval for i in dis.get_instructions(function) if i.opname == "LOAD_GLOBAL"}:
+        if isinstance(callee := scope.get(name), FunctionType):
+            scope[name] = _inner(callee)
+    return FunctionType(function.__code__, scope)
 
 
 def _compiled(function: _F, **options: bool) -> _F:
@@ -59,7 +60,7 @@ def _compiled(function: _F, **options: bool) -> _F:
     try:
         # With no allocation, reference counts are only a cost, and a large one.
         decorate = numba.njit(signature, cache=True, error_model="numpy", _nrt=False, **options)
-        return cast(_F, decorate(function))
+        return cast(_F, decorate(_calling_compiled(function)))
     finally:
         numba.config.CACHE_DIR = theirs
 

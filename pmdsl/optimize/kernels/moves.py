@@ -1,6 +1,5 @@
 """Makes the move that the edits describe, and takes it back."""
 
-from pmdsl.optimize.kernels.jit import inner
 from pmdsl.optimize.kernels.records import Edit, Graph, Node, Shop
 
 # Marks in `Node.place` while a stretch of the order is sorted.
@@ -8,7 +7,6 @@ _UNPLACED = 2**31
 _ON_STACK = _UNPLACED + 1
 
 
-@inner
 def _journaled(graph: Graph, number: int) -> Node:
     state = graph.state[0]
     graph.journal[state.journaled] = graph.nodes[number]
@@ -16,7 +14,6 @@ def _journaled(graph: Graph, number: int) -> Node:
     return graph.nodes[number]
 
 
-@inner
 def _link(graph: Graph, first: Node, second: Node) -> None:
     first.next, second.previous = second.number, first.number
     state = graph.state[0]
@@ -28,7 +25,6 @@ def _link(graph: Graph, first: Node, second: Node) -> None:
     state.changed_to = max(state.changed_to, first.place)
 
 
-@inner
 def install(shop: Shop, graph: Graph, edit: Edit) -> None:
     totals, weight = graph.totals[0], shop.machines[edit.machine].weight
     previous = _journaled(graph, edit.previous)
@@ -49,7 +45,6 @@ def install(shop: Shop, graph: Graph, edit: Edit) -> None:
     _link(graph, previous, _journaled(graph, edit.following))
 
 
-@inner
 def _sort(graph: Graph, first: int, last: int) -> bool:
     """Puts a stretch of the order right again, depth first. False if machines wait in a circle."""
     nodes, stack = graph.nodes, graph.stack
@@ -75,7 +70,6 @@ def _sort(graph: Graph, first: int, last: int) -> bool:
     return True
 
 
-@inner
 def undo(graph: Graph) -> None:
     """All but the ends and the rests."""
     state = graph.state[0]
@@ -87,7 +81,6 @@ def undo(graph: Graph) -> None:
     graph.totals[0] = graph.totals[1]
 
 
-@inner
 def make_move(shop: Shop, graph: Graph) -> bool:
     """False, with nothing changed, if it would deadlock. Leaves the recount to the caller."""
     state = graph.state[0]

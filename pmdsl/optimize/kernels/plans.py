@@ -1,13 +1,13 @@
 """Between the graph and a stored plan."""
 
 from pmdsl.optimize.kernels.edits import add_visit, begin_edit, settle
-from pmdsl.optimize.kernels.jit import Table, inner, kernel
+from pmdsl.optimize.kernels.jit import kernel
 from pmdsl.optimize.kernels.moves import install
 from pmdsl.optimize.kernels.records import Graph, Score, Shop, Step
 from pmdsl.optimize.kernels.timing import count_rests, is_better, recount, take_score
+from pmdsl.schedule.core.tables import Table
 
 
-@inner
 def keep_if_best(graph: Graph, scores: Table[Score], best: Table[Step]) -> bool:
     """`scores` holds the graph's score, then that of `best`."""
     if not is_better(scores[0], scores[1]):

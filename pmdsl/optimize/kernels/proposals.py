@@ -2,14 +2,12 @@
 
 from pmdsl.optimize.kernels.chance import below, happens
 from pmdsl.optimize.kernels.edits import add_run, add_visit, begin_edit, change_machine, settle
-from pmdsl.optimize.kernels.jit import inner
 from pmdsl.optimize.kernels.records import Graph, Node, Shop
 
 _PM_SHARE = 0.1
 _MACHINE_SHARE = 0.25
 
 
-@inner
 def _reorder(graph: Graph, node: Node, reach: int) -> bool:
     """In a stretch at the node, the ends swap, or its two parts do."""
     nodes, state, visits = graph.nodes, graph.state[0], graph.visits
@@ -52,7 +50,6 @@ def _reorder(graph: Graph, node: Node, reach: int) -> bool:
     return True
 
 
-@inner
 def _move_pm(graph: Graph, node: Node) -> None:
     """Adds or drops the PM before the node, or lets it pass a neighbour."""
     nodes, state = graph.nodes, graph.state[0]
@@ -65,7 +62,6 @@ def _move_pm(graph: Graph, node: Node) -> None:
         add_visit(graph.visits, edit, nodes[node.next]).pm = node.pm
 
 
-@inner
 def _try_other_machine(shop: Shop, graph: Graph, node: Node) -> None:
     """Somewhere between the batch's arrival and the time that it is needed."""
     nodes, state = graph.nodes, graph.state[0]
@@ -82,7 +78,6 @@ def _try_other_machine(shop: Shop, graph: Graph, node: Node) -> None:
     change_machine(graph, node, choice, previous.number)
 
 
-@inner
 def propose(shop: Shop, graph: Graph, node: Node, reach: int) -> bool:
     """Leaves a settled move in the graph's edits. It spans `reach` + 1 operations at most."""
     state = graph.state[0]
@@ -99,7 +94,6 @@ def propose(shop: Shop, graph: Graph, node: Node, reach: int) -> bool:
     return True
 
 
-@inner
 def propose_overtaking(shop: Shop, graph: Graph, reach: int) -> bool:
     """An operation on the path that waited for its machine goes ahead of what it waited for."""
     nodes, state, path = graph.nodes, graph.state[0], graph.path

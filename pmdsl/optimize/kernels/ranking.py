@@ -9,8 +9,9 @@ from typing import NamedTuple
 from pmdsl.optimize.kernels.chance import below, tolerance
 from pmdsl.optimize.kernels.clock import finish
 from pmdsl.optimize.kernels.edits import setup_into
-from pmdsl.optimize.kernels.jit import Index, Table, inner, kernel
+from pmdsl.optimize.kernels.jit import kernel
 from pmdsl.optimize.kernels.records import Shop, State, Step
+from pmdsl.schedule.core.tables import Index, Table
 
 _DONE = 1e300
 
@@ -53,7 +54,6 @@ class Floor(NamedTuple):
     steps: Table[Step]
 
 
-@inner
 def _offer(shop: Shop, floor: Floor, setup_weight: float, order: int) -> None:
     batch, least = floor.batches[order], _DONE
     first, end = shop.first_choice[batch.operation], shop.first_choice[batch.operation + 1]
@@ -75,7 +75,6 @@ def _offer(shop: Shop, floor: Floor, setup_weight: float, order: int) -> None:
             batch.end, batch.choice, batch.machine, batch.pm = done, index, choice.machine, pm
 
 
-@inner
 def _build(shop: Shop, floor: Floor, setup_weight: float, most: float) -> float:
     """Returns the tardiness. Gives up once that passes `most`."""
     batches, cost, changed = floor.batches, 0.0, 0

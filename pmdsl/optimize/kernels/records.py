@@ -6,7 +6,8 @@ machine's ring, then a marker for each order, which ends at the order's release.
 
 from typing import NamedTuple
 
-from pmdsl.optimize.kernels.jit import Bits, Index, Table
+from pmdsl.optimize.kernels.jit import Bits
+from pmdsl.schedule.core.tables import Index, Table
 
 MAKESPAN, DOWNTIME, TARDINESS, SETUP = range(4)
 NEVER = 2**62

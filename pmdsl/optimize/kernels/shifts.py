@@ -1,13 +1,11 @@
 """The moves of the tabu search, as settled edits."""
 
 from pmdsl.optimize.kernels.edits import add_run, add_visit, begin_edit, change_machine, settle
-from pmdsl.optimize.kernels.jit import inner
 from pmdsl.optimize.kernels.records import Graph, Node, Shop
 
 FORWARD, BACKWARD, ELSEWHERE, PM_SHIFT = range(4)
 
 
-@inner
 def _forward(graph: Graph, node: Node, anchor: Node) -> None:
     """The node goes behind the anchor, and leaves its PM where it was."""
     edit = begin_edit(graph, 0, node.previous, anchor.next)
@@ -16,7 +14,6 @@ def _forward(graph: Graph, node: Node, anchor: Node) -> None:
     graph.visits[0].pm |= node.pm
 
 
-@inner
 def _backward(graph: Graph, node: Node, anchor: Node) -> None:
     """The node goes ahead of the anchor, into its cycle."""
     edit = begin_edit(graph, 0, anchor.previous, node.next)
@@ -28,7 +25,6 @@ def _backward(graph: Graph, node: Node, anchor: Node) -> None:
         edit.following = graph.nodes[node.next].next
 
 
-@inner
 def _keep_pm_places(graph: Graph) -> None:
     place = graph.nodes[graph.edits[0].previous]
     for index in range(graph.edits[0].end):
@@ -36,7 +32,6 @@ def _keep_pm_places(graph: Graph) -> None:
         graph.visits[index].pm = place.pm
 
 
-@inner
 def _hand_pm(graph: Graph, node: Node, anchor: Node) -> None:
     """To a neighbour. If the anchor is the node itself, the PM is dropped."""
     first, last = (anchor, node) if anchor.next == node.number else (node, anchor)
@@ -46,7 +41,6 @@ def _hand_pm(graph: Graph, node: Node, anchor: Node) -> None:
         graph.visits[index].pm = graph.visits[index].operation != node.number
 
 
-@inner
 def build_shift(shop: Shop, graph: Graph, kind: int, node: Node, anchor: Node, detail: int) -> None:
     """`detail` is the choice of another machine, or else 1 if the PMs keep their places."""
     if kind == FORWARD:

@@ -7,12 +7,13 @@ and a PM on the path may move or go.
 
 from pmdsl.optimize.kernels.chance import below
 from pmdsl.optimize.kernels.edits import estimate, may_lead_to
-from pmdsl.optimize.kernels.jit import Table, inner, kernel
+from pmdsl.optimize.kernels.jit import kernel
 from pmdsl.optimize.kernels.moves import make_move
 from pmdsl.optimize.kernels.plans import keep_if_best
 from pmdsl.optimize.kernels.records import NEVER, Graph, Node, Score, Shop, Step
 from pmdsl.optimize.kernels.shifts import BACKWARD, ELSEWHERE, FORWARD, PM_SHIFT, build_shift
 from pmdsl.optimize.kernels.timing import latest, recount_makespan, trace_path
+from pmdsl.schedule.core.tables import Table
 
 BANS = 2**14
 # Estimates cost the square of this on a long block.
@@ -33,13 +34,11 @@ class Tabu:
     detail: int
 
 
-@inner
 def _ban(first: int, second: int) -> int:
     """The place of the ban on `first` running before `second`. Rare collisions do no harm."""
     return (first * 40503 + second * 9973 + (first >> 3) * second) & (BANS - 1)
 
 
-@inner
 def _offer(
     graph: Graph, tabu: Tabu, rank: int, kind: int, moved: int, anchor: int, detail: int
 ) -> None:
@@ -50,7 +49,6 @@ def _offer(
             tabu.moved, tabu.anchor, tabu.detail = moved, anchor, detail
 
 
-@inner
 def _is_banned(graph: Graph, tabu: Tabu, bans: Table[int], node: Node, anchor: Node) -> bool:
     forward, other = node.place < anchor.place, node
     while other.number != anchor.number:
@@ -61,7 +59,6 @@ def _is_banned(graph: Graph, tabu: Tabu, bans: Table[int], node: Node, anchor: N
     return False
 
 
-@inner
 def _offer_shift(
     shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, moved: int, past: int
 ) -> None:
@@ -88,7 +85,6 @@ def _offer_shift(
         _offer(graph, tabu, rank, kind, moved, past, style)
 
 
-@inner
 def _offer_pm(
     shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, node: Node
 ) -> None:
@@ -102,7 +98,6 @@ def _offer_pm(
                     _offer(graph, tabu, rank, PM_SHIFT, node.number, number, 0)
 
 
-@inner
 def _offer_block(
     shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, last: int, first: int
 ) -> None:
@@ -131,7 +126,6 @@ def _offer_block(
                     _offer_shift(shop, graph, tabu, bans, record, path[place], path[target])
 
 
-@inner
 def _offer_machines(
     shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, node: Node
 ) -> None:
@@ -157,7 +151,6 @@ def _offer_machines(
             previous = following
 
 
-@inner
 def _ban_return(graph: Graph, tabu: Tabu, bans: Table[int]) -> None:
     until = tabu.step + tabu.tenure + below(graph.state[0], tabu.tenure + 1)
     node = other = graph.nodes[tabu.moved]

@@ -2,7 +2,6 @@
 
 from pmdsl.optimize.kernels.chance import below
 from pmdsl.optimize.kernels.clock import finish, open_before
-from pmdsl.optimize.kernels.jit import Index, Table, inner
 from pmdsl.optimize.kernels.records import (
     DOWNTIME,
     SETUP,
@@ -12,9 +11,9 @@ from pmdsl.optimize.kernels.records import (
     Score,
     Shop,
 )
+from pmdsl.schedule.core.tables import Index, Table
 
 
-@inner
 def count_ends(nodes: Table[Node], order: Table[Index], first: int) -> None:
     """Without calendars."""
     for place in range(max(first, 0), len(order)):
@@ -22,7 +21,6 @@ def count_ends(nodes: Table[Node], order: Table[Index], first: int) -> None:
         node.end = max(nodes[node.previous].end + node.lead, nodes[node.before].end) + node.work
 
 
-@inner
 def count_rests(nodes: Table[Node], order: Table[Index], last: int) -> None:
     for place in range(last, -1, -1):
         node = nodes[order[place]]
@@ -30,7 +28,6 @@ def count_rests(nodes: Table[Node], order: Table[Index], last: int) -> None:
         node.rest = node.work + max(following.lead + following.rest, nodes[node.after].rest)
 
 
-@inner
 def recount(shop: Shop, graph: Graph, first: int) -> None:
     """The ends from a place on, with calendars. Keeps the old ones for `restore_ends`."""
     nodes, order, old_ends = graph.nodes, graph.order, graph.old_ends
@@ -48,18 +45,15 @@ def recount(shop: Shop, graph: Graph, first: int) -> None:
         node.end = finish(shop.stretches, machine, max(free, nodes[node.before].end), node.work)
 
 
-@inner
 def restore_ends(graph: Graph, first: int) -> None:
     for place in range(max(first, 0), len(graph.order)):
         graph.nodes[graph.order[place]].end = graph.old_ends[place]
 
 
-@inner
 def last_on(graph: Graph, machine: int) -> Node:
     return graph.nodes[graph.nodes[len(graph.order) + machine].previous]
 
 
-@inner
 def latest(graph: Graph, machines: int) -> Node:
     """An operation that ends the plan, drawn from those that tie."""
     machine = below(graph.state[0], machines)
@@ -71,7 +65,6 @@ def latest(graph: Graph, machines: int) -> Node:
     return found
 
 
-@inner
 def recount_makespan(shop: Shop, graph: Graph, score: Score) -> Node:
     """After a move, without calendars. Returns an operation that ends the plan."""
     state = graph.state[0]
@@ -82,7 +75,6 @@ def recount_makespan(shop: Shop, graph: Graph, score: Score) -> Node:
     return last
 
 
-@inner
 def trace_path(graph: Graph, node: Node) -> None:
     """What the node had to wait for, and so on back to the start."""
     nodes, state = graph.nodes, graph.state[0]
@@ -96,7 +88,6 @@ def trace_path(graph: Graph, node: Node) -> None:
     state.path_length = length
 
 
-@inner
 def take_score(shop: Shop, graph: Graph, score: Score) -> None:
     totals = graph.totals[0]
     makespan, cost = 0, 0.0
@@ -116,7 +107,6 @@ def take_score(shop: Shop, graph: Graph, score: Score) -> None:
     score.cost, score.makespan, score.pms = cost, makespan, totals.pms
 
 
-@inner
 def is_better(score: Score, other: Score) -> bool:
     # Weights are floats, so equal costs may differ in their last digits.
     if abs(score.cost - other.cost) > 0.5 + 1e-12 * other.cost:

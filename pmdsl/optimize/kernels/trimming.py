@@ -1,11 +1,12 @@
 """Drops the PMs that a plan is no worse without."""
 
 from pmdsl.optimize.kernels.edits import add_visit, begin_edit, settle
-from pmdsl.optimize.kernels.jit import Table, kernel
+from pmdsl.optimize.kernels.jit import kernel
 from pmdsl.optimize.kernels.moves import make_move, undo
 from pmdsl.optimize.kernels.plans import keep_if_best
 from pmdsl.optimize.kernels.records import Graph, Score, Shop, Step
 from pmdsl.optimize.kernels.timing import is_better, recount, restore_ends, take_score
+from pmdsl.schedule.core.tables import Table
 
 
 @kernel

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmdsl.optimize.kernels import records
-from pmdsl.optimize.kernels.jit import Index, dtype, table
+from pmdsl.optimize.kernels.jit import dtype, table
 from pmdsl.optimize.kernels.records import NEVER, Graph, Shop
 from pmdsl.plant import PM, Calendar, Objective, Plant, Sequences
+from pmdsl.schedule.core.tables import Index
 from pmdsl.schedule.timing import running_order
 
 Steps: TypeAlias = NDArray[Any]

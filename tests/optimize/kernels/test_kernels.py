@@ -69,10 +69,6 @@ def test_estimates_against_a_recount():
     from pmdsl.optimize.kernels.edits import add_visit, begin_edit, estimate, settle
     from pmdsl.optimize.kernels.moves import make_move
 
-    # The compiled functions serve only other kernels, so their Python source runs here.
-    begin_edit, add_visit, settle, estimate, make_move = map(
-        interpreted, (begin_edit, add_visit, settle, estimate, make_move)
-    )
     checked = 0
     for seed in range(150):
         searcher = searcher_for(random_plant(seed, orders=7, calendars=False), Objective.MAKESPAN)
@@ -99,13 +95,6 @@ def test_estimates_against_a_recount():
         assert predicted == (nodes.end - nodes.work + nodes.rest).max() <= searcher.current.makespan
         checked += 1
     assert checked > 10
-
-
-def interpreted(kernel):
-    function = kernel.py_func
-    calls = {name: function.__globals__.get(name) for name in function.__code__.co_names}
-    swapped = {name: interpreted(call) for name, call in calls.items() if hasattr(call, "py_func")}
-    return type(function)(function.__code__, function.__globals__ | swapped)
 
 
 def with_attributes(record):

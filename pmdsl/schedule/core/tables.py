@@ -1,0 +1,16 @@
+"""A table is a list in Python and an array in a kernel. A record is a class of numbers."""
+
+from typing import Annotated, Protocol, TypeVar
+
+_T = TypeVar("_T")
+
+# Compiled as unsigned, which spares the test for counting from the end.
+Index = Annotated[int, "uint32"]
+
+NEVER = 2**62
+
+
+class Table(Protocol[_T]):
+    def __getitem__(self, index: int, /) -> _T: ...
+    def __setitem__(self, index: int, value: _T, /) -> None: ...
+    def __len__(self) -> int: ...
