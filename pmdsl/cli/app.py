@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import pmdsl
-from pmdsl.cli import authoring, checking, solving
+from pmdsl.cli import authoring, checking, compiling, solving
 from pmdsl.cli.problems import reporting
 
 app = typer.Typer(
@@ -36,7 +36,7 @@ def _options(
 
 
 app.command("solve")(reporting(solving.solve))
-app.command("compile")(reporting(solving.compile_models))
+app.command("compile")(reporting(compiling.compile_models))
 app.command("check")(reporting(checking.check))
 app.command("evaluate")(reporting(solving.evaluate))
 app.command("verify")(reporting(checking.verify))
