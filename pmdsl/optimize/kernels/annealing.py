@@ -1,7 +1,7 @@
 """Simulated annealing: on estimates for the makespan, and on recounts for everything else."""
 
-from pmdsl.optimize.kernels.chance import below, happens, tolerance
 from pmdsl.optimize.kernels.edits import added_setup, estimate
+from pmdsl.optimize.kernels.graph_chance import below, happens, tolerance
 from pmdsl.optimize.kernels.jit import kernel
 from pmdsl.optimize.kernels.moves import make_move, undo
 from pmdsl.optimize.kernels.plans import keep_if_best

@@ -1,10 +1,10 @@
-"""Random numbers from the graph's own state, so that a seed repeats on any thread."""
+"""Random numbers from the search's own dice, so that a seed repeats on any thread."""
 
 import math
 
 import numpy as np
 
-from pmdsl.optimize.kernels.records import State
+from pmdsl.optimize.kernels.jit import Bits
 
 # Knuth's linear congruential generator. Only its high bits are used.
 _MULTIPLIER = np.uint64(6364136223846793005)
@@ -12,16 +12,20 @@ _INCREMENT = np.uint64(1442695040888963407)
 _HALF = np.uint64(32)
 
 
-def below(state: State, limit: int) -> int:
-    state.random = state.random * _MULTIPLIER + _INCREMENT
-    drawn: int = (state.random >> _HALF) * np.uint64(limit) >> _HALF
+class Dice:
+    random: Bits
+
+
+def below(dice: Dice, limit: int) -> int:
+    dice.random = dice.random * _MULTIPLIER + _INCREMENT
+    drawn: int = (dice.random >> _HALF) * np.uint64(limit) >> _HALF
     return drawn
 
 
-def happens(state: State, probability: float) -> bool:
-    return below(state, 2**20) < probability * 2**20
+def happens(dice: Dice, probability: float) -> bool:
+    return below(dice, 2**20) < probability * 2**20
 
 
-def tolerance(state: State, temperature: float) -> float:
+def tolerance(dice: Dice, temperature: float) -> float:
     """The largest loss that annealing accepts this time."""
-    return -temperature * math.log((below(state, 2**30) + 1) / 2**30)
+    return -temperature * math.log((below(dice, 2**30) + 1) / 2**30)

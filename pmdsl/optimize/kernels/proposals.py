@@ -1,7 +1,7 @@
 """Random moves around one operation, for annealing."""
 
-from pmdsl.optimize.kernels.chance import below, happens
 from pmdsl.optimize.kernels.edits import add_run, add_visit, begin_edit, change_machine, settle
+from pmdsl.optimize.kernels.graph_chance import below, happens
 from pmdsl.optimize.kernels.records import Graph, Node, Shop
 
 _PM_SHARE = 0.1

@@ -6,9 +6,9 @@ tardiness. Here one move changes an order's place along its whole route.
 
 from typing import NamedTuple
 
-from pmdsl.optimize.kernels.chance import below, tolerance
 from pmdsl.optimize.kernels.clock import finish
 from pmdsl.optimize.kernels.edits import setup_into
+from pmdsl.optimize.kernels.graph_chance import below, tolerance
 from pmdsl.optimize.kernels.jit import kernel
 from pmdsl.optimize.kernels.records import Shop, State, Step
 from pmdsl.schedule.core.tables import Index, Table

@@ -5,8 +5,8 @@ With setups, the inside of a block counts too. An operation with alternatives ma
 and a PM on the path may move or go.
 """
 
-from pmdsl.optimize.kernels.chance import below
 from pmdsl.optimize.kernels.edits import estimate, may_lead_to
+from pmdsl.optimize.kernels.graph_chance import below
 from pmdsl.optimize.kernels.jit import kernel
 from pmdsl.optimize.kernels.moves import make_move
 from pmdsl.optimize.kernels.plans import keep_if_best

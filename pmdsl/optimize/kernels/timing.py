@@ -1,7 +1,7 @@
 """Ends (heads), rests (tails), critical paths, and what a plan scores."""
 
-from pmdsl.optimize.kernels.chance import below
 from pmdsl.optimize.kernels.clock import finish, open_before
+from pmdsl.optimize.kernels.graph_chance import below
 from pmdsl.optimize.kernels.records import (
     DOWNTIME,
     SETUP,
