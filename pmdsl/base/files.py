@@ -4,6 +4,7 @@ import codecs
 import os
 import shutil
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from pmdsl.base import limits
@@ -27,7 +28,7 @@ def read_bytes(path: Path) -> bytes:
     except (OSError, ValueError) as error:
         raise problem(
             Code.UNREADABLE_FILE,
-            f"cannot read this file: {_reason(error)}",
+            f"cannot read this file: {reason_of(error)}",
             str(path),
             "check the name and the folder",
         ) from None
@@ -94,25 +95,32 @@ def check_writable(path: Path) -> None:
         else:
             return
     except (OSError, ValueError) as error:
-        reason = _reason(error)
+        reason = reason_of(error)
     raise unwritable(path, reason)
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     data = content.encode() if isinstance(content, str) else content
-    target = Path(os.path.realpath(path))
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            # A device or a named pipe is written to. Replacing it would destroy it.
+            path.write_bytes(data)
+        else:
+            replace_file(Path(os.path.realpath(path)), data)
+    except OSError as error:
+        raise unwritable(path, reason_of(error)) from None
+
+
+def replace_file(target: Path, data: bytes) -> None:
     draft = target.with_name(f".pmdsl-{os.urandom(6).hex()}.tmp")
     try:
-        try:
-            with draft.open("xb") as file:
-                file.write(data)
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise unwritable(path, _reason(error)) from None
+        with draft.open("xb") as file:
+            file.write(data)
+        with suppress(FileNotFoundError):
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def check_folder(folder: Path) -> None:
@@ -131,7 +139,7 @@ def write_folder(folder: Path, texts: Mapping[str, str]) -> None:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
         except (OSError, ValueError) as error:
-            raise unwritable(path, _reason(error)) from None
+            raise unwritable(path, reason_of(error)) from None
         write_atomically(path, text)
 
 
@@ -148,5 +156,5 @@ def unwritable(path: Path, reason: str) -> InputError:
     )
 
 
-def _reason(error: Exception) -> str:
+def reason_of(error: Exception) -> str:
     return (getattr(error, "strerror", None) or str(error)).lower()

@@ -17,17 +17,23 @@ def data_folder(name: Literal["grammar", "templates"]) -> Path:
 
 def user_cache(name: str) -> Path | None:
     """A folder in the user's cache, or None if it cannot be written to."""
+    if (root := cache_root()) is None:
+        return None
+    folder = root / name
     try:
-        folder = _cache_root() / name
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
+    except OSError:
         return None
     return folder if os.access(folder, os.W_OK) else None
 
 
-def _cache_root() -> Path:
+def cache_root() -> Path | None:
+    """None for a user who has no home."""
     if chosen := os.environ.get(CACHE_VARIABLE):
         return Path(chosen)
     if base := os.environ.get("LOCALAPPDATA" if os.name == "nt" else "XDG_CACHE_HOME"):
         return Path(base, "pmdsl")
-    return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "pmdsl"
+    try:
+        return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "pmdsl"
+    except RuntimeError:
+        return None

@@ -5,12 +5,12 @@ from typing import Annotated
 import typer
 
 import pmdsl
-from pmdsl.cli import authoring, checking, compiling, solving
+from pmdsl.cli import authoring, checking, compiling, preparing, solving
 from pmdsl.cli.problems import reporting
 
 app = typer.Typer(
     help="Schedules job shops with sequence-dependent setups and preventive maintenance.\n\n"
-    "New here? Run `pmdsl init plant.pms`, then `pmdsl solve plant.pms`.",
+    "New here? Run `pmdsl init plant.pms`, then `pmdsl solve plant.pms --optimize`.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -43,4 +43,5 @@ app.command("verify")(reporting(checking.verify))
 app.command("init")(reporting(authoring.init))
 app.command("import")(reporting(authoring.import_plant))
 app.command("fmt")(reporting(authoring.fmt))
+app.command("prepare")(reporting(preparing.prepare))
 app.command("lsp")(authoring.lsp)

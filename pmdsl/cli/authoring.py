@@ -26,7 +26,7 @@ def init(
 
     _check_new(path, (".pms", ".xlsx"), force)
     write_atomically(path, starter.text() if path.suffix.lower() == ".pms" else starter.workbook())
-    say(f"Wrote {path}. Next: pmdsl solve {path}")
+    say(f"Wrote {path}. Next: pmdsl solve {path} --optimize")
 
 
 def import_plant(

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from pmdsl.base import limits
+from pmdsl.base.budget import DEFAULT_SECONDS
 from pmdsl.plant import Objective
 
 
@@ -21,8 +22,8 @@ class Scope(StrEnum):
     PLANT = "plant"
 
 
-def _seconds(seconds: float) -> float:
-    if not 0 < seconds <= limits.TIME_LIMIT_SECONDS:
+def _seconds(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 < seconds <= limits.TIME_LIMIT_SECONDS:
         raise typer.BadParameter(f"give seconds, above 0 and up to {limits.TIME_LIMIT_SECONDS:,}")
     return seconds
 
@@ -45,6 +46,15 @@ TimeLimit = Annotated[
     float,
     typer.Option(
         "--time-limit", metavar="SECONDS", callback=_seconds, help="For the whole command."
+    ),
+]
+OptionalTimeLimit = Annotated[
+    float | None,
+    typer.Option(
+        "--time-limit",
+        metavar="SECONDS",
+        callback=_seconds,
+        help=f"For the whole command. Default: {DEFAULT_SECONDS}, plus a first run's compiling.",
     ),
 ]
 Workers = Annotated[

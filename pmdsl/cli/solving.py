@@ -37,7 +37,7 @@ def solve(
         bool, typer.Option("--explain", help="Show the cycles, weights, factors and matrices.")
     ] = False,
     full: shared.Full = False,
-    time_limit: shared.TimeLimit = DEFAULT_SECONDS,
+    time_limit: shared.OptionalTimeLimit = None,
     workers: shared.Workers = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Of the search.")] = 0,
     iterations: Annotated[
@@ -68,15 +68,16 @@ def solve(
         chosen = chosen_backend(backend, solver)
     except ValueError as error:
         raise typer.BadParameter(str(error), param_hint="--solver") from None
-    options = solving.Options(objective, optimize, time_limit, workers, seed, iterations, chosen)
+    seconds = time_limit or DEFAULT_SECONDS
+    options = solving.Options(objective, optimize, seconds, workers, seed, iterations, chosen)
     outputs = outputs or []
     started = context.obj or time.monotonic()
-    with watched(started, time_limit) as listener:
+    with watched(started, seconds) as listener:
         plant = _load_for(path, outputs)
         suffixes = [output.suffix for output in outputs] + [f".{form}"] * (form != Format.TABLE)
         reserve = _SECONDS_AROUND + seconds_to_write(suffixes, len(plant.operations))
         reserve += _SECONDS_PER_PRINTED_OPERATION * len(plant.operations) * full
-        budget = Budget(started + time_limit - min(reserve, time_limit / 3))
+        budget = Budget(started + seconds - min(reserve, seconds / 3))
         with stoppable(budget):
             outcome = solving.solve(plant, options, budget, listener)
     _present(outcome, form, outputs, full, explain)

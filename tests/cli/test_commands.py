@@ -19,6 +19,7 @@ def test_version_and_help():
         "import",
         "init",
         "fmt",
+        "prepare",
         "lsp",
     ):
         assert f"  {command} " in cli("--help").stdout

@@ -9,15 +9,20 @@ from types import TracebackType
 from typing import Self
 
 from pmdsl.base.budget import Budget, Progress
-from pmdsl.optimize.kernels.cache import is_compiled, mark_compiled
+from pmdsl.base.files import reason_of
+from pmdsl.optimize.kernels.cache import cache_folder, is_compiled, mark_compiled
 from pmdsl.solvers.worker import NoAnswerError, Worker
 
 
 def compile_kernels() -> None:
-    """Importing a kernel compiles it, or loads it from the cache."""
+    """Importing a kernel loads it from the cache, or compiles it if it is missing or damaged."""
+    from pmdsl.optimize.kernels.store import entries
+
     for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
         import_module(module.name)
-    mark_compiled()
+    for error in filter(None, entries.values()):
+        raise error
+    mark_compiled(entries)
 
 
 class Kernels:
@@ -54,7 +59,22 @@ class Kernels:
         if not self.must_compile:
             return
         try:
-            with closing(Worker()) as worker:
-                worker.call(self._budget, compile_kernels)
+            # A second round restores what was deleted during the first.
+            for _ in range(2):
+                with closing(Worker()) as worker:
+                    self.failure = worker.call(self._budget, _compile_or_explain)
+                if self.failure or is_compiled():
+                    return
+            self.failure = f"files keep vanishing from {cache_folder()}"
         except NoAnswerError as error:
             self.failure = str(error) or None
+
+
+def _compile_or_explain() -> str | None:
+    try:
+        compile_kernels()
+    except OSError as error:
+        if error.errno is None:  # a library that does not load
+            raise
+        return f"it cannot be saved in {cache_folder()}: {reason_of(error)}"
+    return None

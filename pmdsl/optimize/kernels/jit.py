@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type
 import numba
 import numpy as np
 
-from pmdsl.optimize.kernels.cache import cache_folder
+from pmdsl.optimize.kernels.store import Store
 from pmdsl.schedule.core.tables import Table
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -55,14 +55,13 @@ def _calling_compiled(function: Any) -> Any:
 def _compiled(function: _F, **options: bool) -> _F:
     hints = _hints(function)
     signature = _numba_type(hints.pop("return"))(*map(_numba_type, hints.values()))
-    # The setting is global, and the user's program may have its own.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
-    try:
-        # With no allocation, reference counts are only a cost, and a large one.
-        decorate = numba.njit(signature, cache=True, error_model="numpy", _nrt=False, **options)
-        return cast(_F, decorate(_calling_compiled(function)))
-    finally:
-        numba.config.CACHE_DIR = theirs
+    # With no allocation, reference counts are only a cost, and a large one.
+    dispatcher = numba.njit(error_model="numpy", _nrt=False, **options)(_calling_compiled(function))
+    if not numba.config.DISABLE_JIT:
+        dispatcher._cache = Store(function, options)
+        dispatcher.compile(signature)
+        dispatcher.disable_compile()
+    return cast(_F, dispatcher)
 
 
 def _numba_type(kind: Any) -> Any:
