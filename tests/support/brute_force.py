@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 from functools import cache
-from itertools import permutations, product
+from itertools import islice, permutations, product
 
 from pmdsl.plant import PM, Objective
 from pmdsl.schedule.metrics import measure
 from pmdsl.schedule.timing import DeadlockError, time_sequences
-from tests.support.random_plants import random_plant
+from tests.support.random_plants import random_plant, with_joins
 
 
 @cache
@@ -18,19 +18,39 @@ def tiny_plant(seed, calendars):
         for attempt in range(1000)
     )
     plant = next(p for p in plants if len(p.operations) > 3 and max(map(len, p.candidates)) < 5)
-    found = list(_all_metrics(plant))
-    return plant, {objective: min(m.value(objective) for m in found) for objective in Objective}
+    return plant, optima(plant)
 
 
-def _all_metrics(plant):
+@cache
+def hard_plant(seed, operations=6, joins=False, most_plans=1500, **shape):
+    """A plant of just so many operations, and its optima. `shape` goes to `random_text`."""
+    for attempt in range(1000):
+        name = f"{seed} {attempt}"
+        plant = random_plant(name, orders=3 - attempt % 2, machines=2 + seed % 2, **shape)
+        if len(plant.operations) != operations or max(map(len, plant.candidates)) > 4:
+            continue
+        if 1 < len(list(islice(all_sequences(plant), most_plans + 1))) <= most_plans:
+            plant = with_joins(plant, name) if joins else plant
+            return plant, optima(plant)
+    raise ValueError(f"no such plant has {operations} operations")
+
+
+def optima(plant):
+    found = []
+    for sequences in all_sequences(plant):
+        with suppress(DeadlockError):
+            found.append(measure(plant, time_sequences(plant, sequences)))
+    return {objective: min(m.value(objective) for m in found) for objective in Objective}
+
+
+def all_sequences(plant):
+    """Every plan that keeps the PM intervals. Some deadlock."""
     for choice in product(*(operation.durations for operation in plant.operations)):
         options = [
             list(_sequences(plant, machine, [i for i, m in enumerate(choice) if m == machine]))
             for machine in range(len(plant.machines))
         ]
-        for sequences in product(*options):
-            with suppress(DeadlockError):
-                yield measure(plant, time_sequences(plant, sequences))
+        yield from product(*options)
 
 
 def _sequences(plant, machine, items):

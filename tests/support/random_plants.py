@@ -16,6 +16,7 @@ calendar nights {
   closed 2027-01-11 to 2027-01-12
 }
 """
+_HUGE = 10_000
 
 
 def random_plant(seed, **shape):
@@ -33,14 +34,25 @@ def with_joins(plant, seed):
     return replace(plant, operations=tuple(operations))
 
 
-def random_text(seed, orders=5, machines=3, steps=3, calendars=True):
-    random = Random(seed)
+def random_text(
+    seed, orders=5, machines=3, steps=3, calendars=True, decimals=False, extremes=False
+):
+    """`decimals` gives times and weights as a spreadsheet's formulas leave them.
+
+    `extremes` puts milliseconds beside years.
+    """
+    random, noise = Random(seed), Random(f"noise {seed}")
+    share_of_long = noise.choice([0.15, 1]) * decimals
 
     def sometimes(share, text):
         return text if random.random() < share else ""
 
-    def time(most=6):
-        return random.choice([0, *range(1, 2 * most + 1)]) / 2
+    def blurred(value):
+        return value - 0.4 * noise.random() if value and noise.random() < share_of_long else value
+
+    def time(most=6, largest=_HUGE):
+        size = noise.choice([1e-7, 1e-4, 1, 1, 1, largest]) if extremes else 1
+        return blurred(random.choice([0, *range(1, 2 * most + 1)]) / 2) * size
 
     dated = calendars and random.random() < 0.6
     names = [f"m{number}" for number in range(machines)]
@@ -50,12 +62,14 @@ def random_text(seed, orders=5, machines=3, steps=3, calendars=True):
     lines += [f"starts 2027-01-04 {random.choice(['06:00', '13:20'])}"] * dated
     lines += [sometimes(0.5 * dated, "calendar days"), "}", _CALENDARS * dated]
     weighted = random.random() < 0.3
+    sizes = {name: noise.choice([1, _HUGE]) if extremes else 1 for name in names}
     for name in names:
-        lines += [f"machine {name} {{", f"weight {random.randint(1, 4)}" * weighted]
+        lines += [f"machine {name} {{", f"weight {blurred(random.randint(1, 4))}" * weighted]
         meter = sometimes(0.5, f"used {time(9)}")
-        lines.append(sometimes(0.7, f"maintenance every {7 + time(4)} takes {time(3)} {meter}"))
+        interval = (7 + time(4, 1)) * sizes[name]
+        lines.append(sometimes(0.7, f"maintenance every {interval} takes {time(3)} {meter}"))
         lines.append(sometimes(0.3 * dated, f"calendar {random.choice(['days', 'nights'])}"))
-        lines.append(sometimes(0.2 * calendars, f"down {time()} to {7 + time()}"))
+        lines.append(sometimes(0.2 * calendars, f"down {time(6, 1)} to {7 + time()}"))
         lines.append(sometimes(0.3, f"last {random.choice(groups)}"))
         if random.random() < 0.8:
             lines.append(f"setup * -> * {time(3)}")
@@ -65,7 +79,7 @@ def random_text(seed, orders=5, machines=3, steps=3, calendars=True):
         lines.append("}")
 
     def option(machine):
-        return f"{machine} {time(5)}" + sometimes(0.3, " + 20 min each")
+        return f"{machine} {time(5, sizes[machine])}" + sometimes(0.3, " + 20 min each")
 
     def step():
         chosen = random.sample(names, min(len(names), random.choice([1, 1, 1, 2])))
