@@ -23,9 +23,12 @@ class Outcome:
 
     @cached_property
     def best(self) -> Plan:
-        """On a full tie, the plan that came furthest through the method."""
+        """A tie goes to urgent orders, then to the plan that came furthest through the method."""
         ours = [self.plans[name] for name in (OPTIMIZED, CORRECTED, INITIAL) if name in self.plans]
-        return min([*ours, *self.plans.values()], key=lambda p: p.metrics.standing(self.objective))
+        return min(
+            [*ours, *self.plans.values()],
+            key=lambda plan: (plan.metrics.standing(self.objective), plan.metrics.urgency),
+        )
 
     @property
     def passes(self) -> Mapping[str, Pass]:

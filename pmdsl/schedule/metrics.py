@@ -1,5 +1,6 @@
 """What a timed schedule costs. Closed hours count for nothing here."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -45,16 +46,23 @@ class Metrics:
     pms: int
     machines: tuple[MachineMetrics, ...]
     orders: tuple[OrderMetrics, ...]
+    # The last tie-break, the smaller the better: for each priority, from the most urgent, its
+    # orders' completions added up. Empty where no priority is given.
+    urgency: tuple[Time, ...] = ()
 
     def value(self, objective: Objective) -> Fraction:
         """The downtime objectives charge PM hours too, or a needless PM would pass for a gain."""
-        return {
-            Objective.MAKESPAN: Fraction(self.makespan),
-            Objective.DOWNTIME: Fraction(self.downtime + self.maintenance),
-            Objective.WEIGHTED_DOWNTIME: self.weighted_downtime + self.weighted_maintenance,
-            Objective.TARDINESS: self.tardiness,
-            Objective.SETUP: Fraction(self.setup),
-        }[objective]
+        match objective:
+            case Objective.MAKESPAN:
+                return Fraction(self.makespan)
+            case Objective.DOWNTIME:
+                return Fraction(self.downtime + self.maintenance)
+            case Objective.WEIGHTED_DOWNTIME:
+                return self.weighted_downtime + self.weighted_maintenance
+            case Objective.TARDINESS:
+                return self.tardiness
+            case Objective.SETUP:
+                return Fraction(self.setup)
 
     def standing(self, objective: Objective) -> tuple[Fraction, Time, int]:
         """The smaller, the better the plan."""
@@ -87,37 +95,56 @@ def measure(plant: Plant, activities: Iterable[Activity]) -> Metrics:
         pms=sum(machine.pms for machine in machines),
         machines=machines,
         orders=orders,
+        urgency=_urgency(plant, completion),
     )
 
 
+def _urgency(plant: Plant, completion: list[Time]) -> tuple[Time, ...]:
+    by_rank: dict[int, Time] = defaultdict(int)
+    for index, order in enumerate(plant.orders):
+        if order.priority is not None:
+            by_rank[plant.ranks[index]] += completion[index]
+    return tuple(by_rank[rank] for rank in sorted(by_rank))
+
+
 def _weighted(weights: Iterable[Fraction], times: Iterable[Time]) -> Fraction:
-    return sum((w * time for w, time in zip(weights, times, strict=True) if time), Fraction())
+    # Adding fractions is slow, and weights have few denominators.
+    numerators: dict[int, int] = defaultdict(int)
+    for weight, time in zip(weights, times, strict=True):
+        if time:
+            numerators[weight.denominator] += weight.numerator * time
+    return sum((Fraction(top, bottom) for bottom, top in numerators.items()), Fraction())
 
 
 def _measure_machine(plant: Plant, index: int, lane: list[Activity]) -> MachineMetrics:
     machine = plant.machines[index]
-    spent = dict.fromkeys(Kind, 0)
-    spent_by_end = dict(spent)
-    end = pms = slack = 0
-    meter = machine.meter
+    open_before, meter = machine.calendar.open_before, machine.meter
+    load = setup = maintenance = setup_by_end = maintenance_by_end = 0
+    end = open_time = pms = slack = 0
+    free = open_when_free = 0
     for activity in lane:
-        work = machine.calendar.open_between(activity.start, activity.end)
-        spent[activity.kind] += work
+        open_at_start = open_when_free if activity.start == free else open_before(activity.start)
+        free, open_when_free = activity.end, open_before(activity.end)
+        work = open_when_free - open_at_start
         if activity.kind is Kind.OPERATION:
+            load += work
             meter += work
-            end, spent_by_end = activity.end, dict(spent)
-        elif activity.kind is Kind.MAINTENANCE and machine.maintenance:
-            pms += 1
-            slack += max(0, machine.maintenance.interval - meter)
-            meter = 0
-    open_time = machine.calendar.open_before(end)
-    load = spent[Kind.OPERATION]
-    downtime = open_time - load - spent_by_end[Kind.MAINTENANCE]
+            end, open_time = free, open_when_free
+            setup_by_end, maintenance_by_end = setup, maintenance
+        elif activity.kind is Kind.SETUP:
+            setup += work
+        else:
+            maintenance += work
+            if machine.maintenance:
+                pms += 1
+                slack += max(0, machine.maintenance.interval - meter)
+                meter = 0
+    downtime = open_time - load - maintenance_by_end
     return MachineMetrics(
         load=load,
-        setup=spent[Kind.SETUP],
-        waiting=downtime - spent_by_end[Kind.SETUP],
-        maintenance=spent[Kind.MAINTENANCE],
+        setup=setup,
+        waiting=downtime - setup_by_end,
+        maintenance=maintenance,
         downtime=downtime,
         pms=pms,
         slack=slack,
