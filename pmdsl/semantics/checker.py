@@ -22,6 +22,7 @@ from pmdsl.semantics.products import RoutedProduct, check_product, declare_setup
 from pmdsl.semantics.scope import SETUP_WORDS, Scope
 from pmdsl.semantics.settings import check_settings
 from pmdsl.semantics.setups import SetupLoader, SetupSheet
+from pmdsl.semantics.unused import warn_of_ignored_priorities, warn_of_unused_calendars
 from pmdsl.semantics.values import Values
 from pmdsl.syntax import ast
 from pmdsl.syntax.names import START
@@ -108,6 +109,10 @@ class _Checker:
                 f"this plant's work could run past the limit of {limits.HORIZON_HOURS:,} hours"
             )
             raise findings.refuse(self._whole_file, message, "check the units and the calendars")
+        if not findings.errors:
+            calendars = self._calendars.declarations.values()
+            warn_of_unused_calendars(calendars, settings.calendar, self._machine_nodes, findings)
+            warn_of_ignored_priorities(plant, book.priority_spans, findings)
         return replace(plant, plans=plans)
 
     def _check_machines(self, plant_calendar: ast.Name | None) -> list[Machine]:

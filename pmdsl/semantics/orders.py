@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from pmdsl.base import limits
 from pmdsl.base.codes import Code
-from pmdsl.base.units import HOUR, Time, show_duration
+from pmdsl.base.diagnostics import Span
+from pmdsl.base.units import HOUR, SECOND, Time, show_duration
 from pmdsl.plant import Machine, Operation, Order
 from pmdsl.semantics.products import Option, RoutedProduct
 from pmdsl.semantics.values import Values
@@ -16,6 +17,8 @@ _ORDER_ONLY = {
     ast.Due: "due",
     ast.Weight: "weight",
 }
+# A batch this little over the PM interval is meant to fill it, and a message would show both alike.
+_ROUNDING = 2 * SECOND // 1000
 
 
 def reject_order_fields(product: ast.Product, values: Values) -> None:
@@ -33,6 +36,7 @@ class OrderBook:
     def __init__(self, machines: list[Machine], values: Values) -> None:
         self.orders: list[Order] = []
         self.operations: list[Operation] = []
+        self.priority_spans: dict[int, Span] = {}
         self._machines, self._values, self._findings = machines, values, values.findings
         self._choices = 0
 
@@ -67,6 +71,8 @@ class OrderBook:
             limit = "its release" if order.release else "the plan starts"
             message, hint = f"`{order.name}` is due before {limit}", "it is late in every plan"
             self._findings.report(Code.DUE_TOO_EARLY, due.moment.span, message, hint)
+        if priority:
+            self.priority_spans[len(self.orders)] = priority.value.span
         self.orders.append(order)
 
     def _count(self, node: ast.Order | ast.Product, routed: RoutedProduct) -> None:
@@ -94,13 +100,15 @@ class OrderBook:
         fitting: dict[int, Time] = {}
         too_long = []
         for option in options:
-            work = option.per_batch + (option.per_piece and round(option.per_piece * quantity))
+            work = round(option.per_batch + (option.per_piece and option.per_piece * quantity))
             maintenance = self._machines[option.machine].maintenance
             if work > limits.DURATION_HOURS * HOUR:
                 message = f"a batch of this order is past the limit of {limits.DURATION_HOURS:,} h"
                 self._findings.report(
                     Code.PAST_LIMIT, node.name.span, message, "check its quantity"
                 )
+            if maintenance and 0 < work - maintenance.interval <= _ROUNDING:
+                work = maintenance.interval
             if maintenance and work > maintenance.interval:
                 too_long.append((option, work, maintenance.interval))
             else:

@@ -1,6 +1,7 @@
 """Checks products: their families and their routes."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
 from pmdsl.base.codes import Code
@@ -14,8 +15,8 @@ from pmdsl.syntax import ast
 
 class Option(NamedTuple):
     machine: int
-    per_batch: Time
-    per_piece: Time
+    per_batch: Time | Fraction
+    per_piece: Time | Fraction
     span: Span
 
 
@@ -74,7 +75,7 @@ def _options(step: ast.Step, machines: Scope[int], values: Values) -> tuple[Opti
     options: dict[int, Option] = {}
     for option in step.options:
         machine = machines.find(option.machine)
-        times = [(term.each, values.duration(term.duration) or 0) for term in option.terms]
+        times = [(term.each, values.exact_duration(term.duration) or 0) for term in option.terms]
         if machine in options:
             what = f"the alternative `{option.machine.text}`"
             values.findings.duplicate(what, option.span, options[machine].span)

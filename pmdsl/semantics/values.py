@@ -12,14 +12,18 @@ from pmdsl.syntax.literals import LiteralError, read_clock, read_date, read_numb
 
 
 def read_duration(text: str, unit: str | None) -> Time:
+    return round(_read_exact_duration(text, unit))
+
+
+def _read_exact_duration(text: str, unit: str | None) -> Time | Fraction:
     amount = read_number(text)
     if amount < 0:
         raise LiteralError(Code.NEGATIVE, f"the time `{text}` is negative", "write 0 or more")
-    time = round(amount * UNITS[unit or "h"])
+    time = amount * UNITS[unit or "h"]
     if time > limits.DURATION_HOURS * HOUR:
         message = f"this time is past the limit of {limits.DURATION_HOURS:,} hours"
         raise LiteralError(Code.PAST_LIMIT, message, "check the number and its unit")
-    return time
+    return time.numerator if time.denominator == 1 else time
 
 
 def since(origin: datetime, moment: datetime) -> Time:
@@ -31,7 +35,7 @@ class Values:
         self.findings = findings
         self.starts: datetime | None = None
         self.start_is_reported = False
-        self._durations: dict[tuple[str, str | None], Time] = {}
+        self._durations: dict[tuple[str, str | None], Time | Fraction] = {}
 
     def number(self, node: ast.Number) -> Fraction | None:
         with self.findings.at(node.span):
@@ -50,10 +54,15 @@ class Values:
         return None
 
     def duration(self, node: ast.Duration) -> Time | None:
+        exact = self.exact_duration(node)
+        return None if exact is None else round(exact)
+
+    def exact_duration(self, node: ast.Duration) -> Time | Fraction | None:
+        """Not yet rounded to the microsecond, for a time that will be multiplied or added to."""
         key = node.amount.text, node.unit
         if key not in self._durations:
             with self.findings.at(node.span):
-                self._durations[key] = read_duration(*key)
+                self._durations[key] = _read_exact_duration(*key)
         return self._durations.get(key)
 
     def clock(self, node: ast.Clock) -> Time | None:
