@@ -14,9 +14,10 @@ import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any, ParamSpec, TypeVar, cast
+from typing import IO, ParamSpec, TypeVar, cast
 
 from pmdsl.base.budget import Budget
+from pmdsl.solvers.lifeline import Lifeline, follow
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
@@ -32,6 +33,7 @@ class Worker:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
+        self._lifeline: Lifeline | None = None
         self._answers: queue.SimpleQueue[tuple[bool, object]] = queue.SimpleQueue()
 
     @property
@@ -61,6 +63,8 @@ class Worker:
 
     def close(self) -> None:
         process, self._process = self._process, None
+        if self._lifeline:
+            self._lifeline.close()
         if process is None:
             return
         with contextlib.suppress(OSError):
@@ -75,8 +79,15 @@ class Worker:
 
     def _start(self) -> subprocess.Popen[bytes]:
         paths = [*filter(None, map(str, sys.path)), str(Path(__file__).parents[2])]
+        self._lifeline = lifeline = Lifeline()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            [
+                sys.executable,
+                "-P",
+                "-c",
+                f"from {__name__} import serve; serve{lifeline.arguments}",
+            ],
+            pass_fds=lifeline.inherited,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -98,26 +109,17 @@ def _listen(pipe: IO[bytes], answers: "queue.SimpleQueue[tuple[bool, object]]") 
     answers.put((False, "the solver's process ended"))
 
 
-def serve() -> None:
-    answers = os.fdopen(os.dup(1), "wb")
-    # What a solver prints must not land among the answers.
+def serve(*lifeline: int) -> None:
+    follow(*lifeline)
+    # A solver must neither read the requests nor print among the answers.
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=_receive, args=(requests,), daemon=True).start()
-    while True:
-        function, args, kwargs = requests.get()
+    while requests.peek(1):
+        function, args, kwargs = pickle.load(requests)
         try:
             answer = True, function(*args, **kwargs)
         except (Exception, SystemExit) as error:
             answer = False, f"{type(error).__name__}: {error}"
         pickle.dump(answer, answers)
         answers.flush()
-
-
-def _receive(requests: "queue.SimpleQueue[Any]") -> None:
-    try:
-        while True:
-            requests.put(pickle.load(sys.stdin.buffer))
-    finally:
-        # The pipe closes when the parent dies, however it dies.
-        os._exit(0)
