@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import shutil
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -9,7 +10,7 @@ from pathlib import Path
 
 from pmdsl.base import limits
 from pmdsl.base.codes import Code
-from pmdsl.base.diagnostics import InputError, problem
+from pmdsl.base.diagnostics import Diagnostic, InputError, problem
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -82,6 +83,20 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
     return ("utf-8", "cp1252")
 
 
+def legible(text: str) -> str:
+    """Python keeps a file name's undecodable bytes as surrogates, which no file can hold."""
+
+    def decoded(run: re.Match[str]) -> str:
+        with suppress(UnicodeError):
+            data = run[0].encode(errors="surrogateescape")
+            with suppress(UnicodeError):
+                return data.decode()
+            return data.decode("cp1252", errors="replace")
+        return "\ufffd" * len(run[0])
+
+    return re.sub("[\ud800-\udfff]+", decoded, text)
+
+
 def check_writable(path: Path) -> None:
     """Raises now what writing would raise after the work is done."""
     folder = path.parent
@@ -100,15 +115,19 @@ def check_writable(path: Path) -> None:
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    data = content.encode() if isinstance(content, str) else content
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            # A device or a named pipe is written to. Replacing it would destroy it.
-            path.write_bytes(data)
-        else:
-            replace_file(Path(os.path.realpath(path)), data)
+        _write(path, content)
     except OSError as error:
         raise unwritable(path, reason_of(error)) from None
+
+
+def _write(path: Path, content: str | bytes) -> None:
+    data = content.encode() if isinstance(content, str) else content
+    if os.path.exists(path) and not os.path.isfile(path):
+        # A device or a named pipe is written to. Replacing it would destroy it.
+        path.write_bytes(data)
+    else:
+        replace_file(Path(os.path.realpath(path)), data)
 
 
 def replace_file(target: Path, data: bytes) -> None:
@@ -133,14 +152,21 @@ def check_folder(folder: Path) -> None:
 
 
 def write_folder(folder: Path, texts: Mapping[str, str]) -> None:
-    """`texts` are by relative path. Other files in the folder stay."""
+    """`texts` are by relative path. Other files stay, and one that fails costs no other."""
+    failed: dict[str, list[Path]] = {}
     for name, text in texts.items():
         path = folder / name
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
+            _write(path, text)
         except (OSError, ValueError) as error:
-            raise unwritable(path, reason_of(error)) from None
-        write_atomically(path, text)
+            failed.setdefault(reason_of(error), []).append(path)
+    problems: list[Diagnostic] = []
+    for reason, (first, *others) in failed.items():
+        more = f" (nor {len(others)} more of the {len(texts)})" if others else ""
+        problems += unwritable(first, reason + more).diagnostics
+    if problems:
+        raise InputError(problems)
 
 
 def is_among(path: Path, others: Iterable[str]) -> bool:
@@ -148,12 +174,10 @@ def is_among(path: Path, others: Iterable[str]) -> bool:
 
 
 def unwritable(path: Path, reason: str) -> InputError:
-    return problem(
-        Code.UNWRITABLE_FILE,
-        f"cannot write this file: {reason}",
-        str(path),
-        "choose another place, or close the program that has the file open",
-    )
+    is_full = reason.startswith(("no space left", "disk quota", "disc quota"))
+    remedy = "free some space" if is_full else "close the program that has the file open"
+    message, hint = f"cannot write this file: {reason}", f"choose another place, or {remedy}"
+    return problem(Code.UNWRITABLE_FILE, message, str(path), hint)
 
 
 def reason_of(error: Exception) -> str:

@@ -14,9 +14,13 @@ def main() -> None:
     gc.set_threshold(50_000)
     try:
         from pmdsl.cli.app import app
+        from pmdsl.cli.problems import BAD_INPUT
+        from pmdsl.cli.streams import Streams
     except KeyboardInterrupt:
         sys.exit(130)
-    for stream in (sys.stdout, sys.stderr):
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="replace")
-    app(prog_name="pmdsl", obj=started)
+    streams = Streams()
+    try:
+        app(prog_name="pmdsl", obj=started)
+    except SystemExit as ending:
+        complete = streams.finish()
+        sys.exit(ending.code or (0 if complete else BAD_INPUT))

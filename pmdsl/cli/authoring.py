@@ -9,7 +9,7 @@ import typer
 
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Diagnostic, InputError, Source, problem
-from pmdsl.base.files import check_writable, is_among, read_text, write_atomically
+from pmdsl.base.files import check_writable, is_among, legible, read_text, write_atomically
 from pmdsl.cli import options as shared
 from pmdsl.cli.problems import BAD_INPUT, print_diagnostics, say
 from pmdsl.importers.benchmark_format import BenchmarkFormat
@@ -49,8 +49,7 @@ def import_plant(
 ) -> None:
     """Turn a workbook, CSV files or a benchmark into .pms."""
     from pmdsl.importers.benchmark import convert
-    from pmdsl.importers.spreadsheet import read_spreadsheet
-    from pmdsl.jobs.loading import checked_plant
+    from pmdsl.jobs.loading import checked_plant, parse_tables
     from pmdsl.syntax.formatter import format_file
     from pmdsl.syntax.parser import parse
 
@@ -60,11 +59,11 @@ def import_plant(
             hint = "give the output another name"
             raise problem(Code.UNWRITABLE_FILE, "this is the file to import", str(output), hint)
     if origin:
-        parsed = parse(Source(f"{source} (as .pms)", convert(source, origin)))
+        parsed = parse(Source(f"{source} (as .pms)", legible(convert(source, origin))))
     else:
-        parsed = read_spreadsheet(source)
+        parsed = parse_tables(source)
     print_diagnostics(checked_plant(parsed, source).warnings)
-    text = format_file(parsed.file)
+    text = legible(format_file(parsed.file))
     if output:
         write_atomically(output, text)
         say(f"Wrote {output}")

@@ -5,17 +5,16 @@ from typing import Annotated
 
 import typer
 
-from pmdsl.base.diagnostics import printable
 from pmdsl.base.units import counted
 from pmdsl.cli import options as shared
-from pmdsl.cli.problems import BAD_INPUT, load, print_diagnostics
+from pmdsl.cli.problems import BAD_INPUT, load, print_diagnostics, show
 
 
 def check(path: shared.PlantPath) -> None:
     """Report every problem in a plant. Solves nothing."""
     plant = load(path, every_warning=True)
     warnings = counted(len(plant.warnings), "warning") if plant.warnings else "no problems"
-    typer.echo(printable(f"{path}: {plant.size_in_words}; {warnings}"))
+    show(f"{path}: {plant.size_in_words}; {warnings}")
 
 
 def verify(
@@ -37,9 +36,10 @@ def verify(
     verdict = verify_file(plant, schedule)
     print_diagnostics(verdict.warnings)
     for violation in verdict.violations:
-        typer.echo(printable(violation))
+        show(violation)
     if verdict.metrics is None:
-        typer.echo(f"The schedule is not valid: {counted(len(verdict.violations), 'violation')}.")
+        show(f"The schedule is not valid: {counted(len(verdict.violations), 'violation')}.")
         raise typer.Exit(BAD_INPUT)
-    typer.echo("The schedule is valid.\n")
+    show("The schedule is valid.")
+    show("")
     print_metrics(Console(highlight=False), plant, plant.objective, verdict.metrics)

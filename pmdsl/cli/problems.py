@@ -11,6 +11,7 @@ import typer
 
 from pmdsl.base import limits
 from pmdsl.base.diagnostics import Diagnostic, InputError, printable
+from pmdsl.base.files import reason_of
 from pmdsl.base.units import counted
 from pmdsl.plant import Plant
 
@@ -24,21 +25,29 @@ def reporting(command: Callable[_P, None]) -> Callable[_P, None]:
     def run(*args: _P.args, **kwargs: _P.kwargs) -> None:
         try:
             command(*args, **kwargs)
-            sys.stdout.flush()
         except InputError as error:
             print_diagnostics(error.diagnostics)
             raise typer.Exit(BAD_INPUT) from None
+        except OSError as error:
+            # The system's own trouble, such as no room for a temporary file.
+            place = f" ({error.filename})" if error.filename else ""
+            say(f"Cannot go on: {reason_of(error)}{place}.")
+            raise typer.Exit(BAD_INPUT) from None
         except KeyboardInterrupt:
             raise typer.Exit(INTERRUPTED) from None
-        except BrokenPipeError:
-            # The reader, such as `head`, has what it wants.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
     return run
 
 
+def show(text: str) -> None:
+    """A line of the result."""
+    # Unless it is given the stream, Typer writes UTF-8 to one that is set to ASCII.
+    typer.echo(printable(text), sys.stdout)
+
+
 def say(text: str) -> None:
-    typer.echo(printable(text), err=True)
+    """A line about the run."""
+    typer.echo(printable(text), sys.stderr)
 
 
 def print_diagnostics(diagnostics: Sequence[Diagnostic], every_warning: bool = True) -> None:
@@ -49,7 +58,7 @@ def print_diagnostics(diagnostics: Sequence[Diagnostic], every_warning: bool = T
         colour = "red" if diagnostic.is_error else "yellow"
         if not os.environ.get("NO_COLOR"):
             headline = typer.style(headline, fg=colour, bold=True)
-        typer.echo(f"{headline}\n{rest}\n", err=True)
+        typer.echo(f"{headline}\n{rest}\n", sys.stderr)
     if hidden := len(diagnostics) - len(shown):
         say(f"... and {counted(hidden, 'more warning')}; `pmdsl check` lists all.")
     if errors > limits.DIAGNOSTICS:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import InputError, Source, problem
-from pmdsl.base.files import read_text
+from pmdsl.base.files import legible, read_text
 from pmdsl.plant import Plant
 from pmdsl.semantics.checker import Checked, check
 from pmdsl.semantics.scope import SETUP_WORDS
@@ -18,12 +18,24 @@ from pmdsl.syntax.parser import Parsed, parse
 def load_plant(path: Path) -> Plant:
     """From a .pms file, a workbook or a folder of CSV files."""
     if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods", ".csv") or os.path.isdir(path):
-        from pmdsl.importers.spreadsheet import read_spreadsheet
-
-        parsed = read_spreadsheet(path)
+        parsed = parse_tables(path)
     else:
         parsed = parse(Source(str(path), read_text(path)))
     return checked_plant(parsed, path)
+
+
+def parse_tables(path: Path) -> Parsed:
+    """Of a workbook or a folder of CSV files, whose name may become the plant's."""
+    from pmdsl.importers.spreadsheet import read_spreadsheet
+
+    parsed = read_spreadsheet(path)
+    body = tuple(
+        replace(node, name=replace(node.name, text=legible(node.name.text)))
+        if isinstance(node, ast.Plant) and node.name
+        else node
+        for node in parsed.file.body
+    )
+    return parsed._replace(file=replace(parsed.file, body=body))
 
 
 def checked_plant(parsed: Parsed, path: Path) -> Plant:
@@ -54,4 +66,6 @@ def check_parsed(parsed: Parsed, path: Path) -> Checked:
     checked = check(parsed.file, load, parsed.diagnostics)
     if checked.plant is None:
         return checked
-    return checked._replace(plant=replace(checked.plant, inputs=tuple(inputs)))
+    # A plant that states no name has its file's.
+    name = legible(checked.plant.name)
+    return checked._replace(plant=replace(checked.plant, name=name, inputs=tuple(inputs)))

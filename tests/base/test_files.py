@@ -1,11 +1,12 @@
+import os
 import re
 
 import pytest
 
 import pmdsl
 from pmdsl.base import limits
-from pmdsl.base.files import write_atomically
-from tests.support import TOOLSHOP
+from pmdsl.base.files import legible, write_atomically
+from tests.support import TOOLSHOP, needs_posix
 
 TEXT = TOOLSHOP.read_text(encoding="utf-8").replace("m1", "Säge")
 AS_SAVED = {
@@ -54,3 +55,27 @@ def test_a_failed_write_keeps_the_old_file(here, monkeypatch):
     with pytest.raises(pmdsl.InputError, match="no space left"):
         write_atomically(here / "plan.csv", "new")
     assert [(path.name, path.read_text()) for path in here.iterdir()] == [("plan.csv", "old")]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("旋盤", "旋盤"),
+        ("S\udce4ge", "Säge"),
+        ("S\udcc3\udca4ge", "Säge"),
+        ("a\udc81", "a\ufffd"),
+        ("a\ud83d", "a\ufffd"),
+    ],
+    ids=["text", "windows-1252", "utf-8 in an ascii locale", "no letter", "half a pair"],
+)
+def test_a_file_name_becomes_text(name, text):
+    assert legible(name) == text
+
+
+@needs_posix
+def test_a_named_pipe_is_written_to_and_stays(here):
+    os.mkfifo("plan.csv")
+    reader = os.open("plan.csv", os.O_RDONLY | os.O_NONBLOCK)
+    write_atomically(here / "plan.csv", "rows")
+    assert (os.read(reader, 9), (here / "plan.csv").is_fifo()) == (b"rows", True)
+    os.close(reader)
