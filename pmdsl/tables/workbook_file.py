@@ -7,12 +7,13 @@ import zipfile
 from collections.abc import Iterator
 from datetime import datetime, time
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from pmdsl.base import limits
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import InputError, Source, problem
 from pmdsl.base.files import read_bytes
+from pmdsl.tables.escapes import unescaped
 from pmdsl.tables.table import Broken, Row, Table, Value
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
@@ -20,6 +21,7 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _NO_CACHED_VALUE = Broken(
     "this formula has no stored value", "open the workbook in a spreadsheet program and save it"
 )
+_MAKER = "docProps/app.xml"
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.')
 
 
@@ -41,8 +43,6 @@ def read_workbook(path: Path) -> list[Table]:
 
 
 def _sheets(data: bytes, name: str) -> Iterator[Table]:
-    from openpyxl import load_workbook
-
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
             raise _too_large(name, f"{limits.WORKBOOK_BYTES // 2**20} MB when unpacked")
@@ -51,8 +51,11 @@ def _sheets(data: bytes, name: str) -> Iterator[Table]:
             for member in archive.namelist()
             if "worksheets/" in member
         )
-    book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    formulas = load_workbook(io.BytesIO(data), read_only=True) if has_formulas else None
+        # openpyxl, and so a script that uses it, stores text without escaping it.
+        is_literal = _MAKER in archive.namelist() and b"Openpyxl" in archive.read(_MAKER)
+    meant = str if is_literal else unescaped
+    book = _load(data, values_only=True)
+    formulas = _load(data, values_only=False) if has_formulas else None
     count = 0
     for sheet in book.worksheets:
         computed = _formula_cells(formulas[sheet.title]) if formulas else set()
@@ -62,8 +65,29 @@ def _sheets(data: bytes, name: str) -> Iterator[Table]:
             if count > limits.WORKBOOK_CELLS:
                 raise _too_large(name, f"{limits.WORKBOOK_CELLS:,} cells")
             values = [_value(cell, (number, at) in computed) for at, cell in enumerate(row)]
-            rows.append(Row(number, values))
-        yield Table.of(Source(name, is_table=True, sheet=sheet.title), rows)
+            rows.append(Row(number, [meant(v) if isinstance(v, str) else v for v in values]))
+        yield Table.of(Source(name, is_table=True, sheet=meant(sheet.title)), rows)
+
+
+def _load(data: bytes, values_only: bool) -> Any:
+    """With all text as it is stored. `load_workbook` would drop each `x005F_` from shared text."""
+    from openpyxl.cell.text import Text
+    from openpyxl.reader.excel import ExcelReader
+    from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+    from openpyxl.xml.functions import iterparse
+
+    class Reader(ExcelReader):
+        def read_strings(self) -> None:
+            if part := cast(Any, self.package).find(SHARED_STRINGS):
+                with self.archive.open(part.PartName[1:]) as file:
+                    for _, node in iterparse(file):
+                        if node.tag == f"{{{SHEET_MAIN_NS}}}si":
+                            self.shared_strings.append(cast(Any, Text).from_tree(node).content)
+                            node.clear()
+
+    reader = Reader(io.BytesIO(data), read_only=True, data_only=values_only)
+    reader.read()
+    return reader.wb
 
 
 def _rows(sheet: Any) -> Iterator[tuple[int, Any]]:

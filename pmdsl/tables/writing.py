@@ -1,11 +1,19 @@
-"""Writes a workbook: bold, frozen headers, real date cells, and text that stays text."""
+"""Writes a workbook: bold, frozen headers, real date cells, and text that stays text.
+
+A large schedule has a million cells. Libraries make objects for each, and pass the sheets through
+temporary files. This prints the XML straight into an archive in memory.
+"""
 
 import io
-from collections.abc import Collection, Iterable, Sequence
-from datetime import date, datetime, time
-from typing import Any, NamedTuple, TypeAlias, cast
+import zipfile
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import date, datetime, time, timedelta
+from itertools import zip_longest
+from typing import NamedTuple, TypeAlias
 
-from pmdsl.base.diagnostics import display_width
+from pmdsl.base.diagnostics import column_letters, display_width
+from pmdsl.tables import workbook_parts as parts
+from pmdsl.tables.workbook_parts import ALARMING, HEADER, PLAIN, Style, Tab
 
 Entry: TypeAlias = str | int | float | datetime | date | time | None
 
@@ -18,6 +26,10 @@ _FORMATS: dict[type, tuple[str, int]] = {
 }
 _WIDEST = 100
 _FILTER_BUTTON = 3
+_ROWS_AT_ONCE = 1000
+_DAY_ZERO = datetime(1899, 12, 30)
+_FALSE_LEAP_DAY = 60  # Excel counts a 29 February 1900
+_DAY = timedelta(days=1)
 
 
 class SheetToWrite(NamedTuple):
@@ -27,52 +39,119 @@ class SheetToWrite(NamedTuple):
     alarming: Collection[int] = ()  # places in `rows`
 
 
-def workbook_bytes(sheets: Iterable[SheetToWrite]) -> bytes:
-    from openpyxl import Workbook
+def workbook_bytes(sheets: Sequence[SheetToWrite]) -> bytes:
+    file, cells = io.BytesIO(), _Cells()
+    tabs = [Tab(sheet.title, _extent(sheet) if sheet.has_filter else None) for sheet in sheets]
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as archive:
 
-    book, file = Workbook(write_only=True), io.BytesIO()
-    book.properties.creator = "pmdsl"
-    for sheet in sheets:
-        _write(book.create_sheet(sheet.title), sheet)
-    book.save(file)
+        def add(path: str, pieces: Iterable[str]) -> None:
+            with archive.open(path, "w") as member:
+                member.write(parts.DECLARATION.encode())
+                for piece in pieces:
+                    member.write(piece.encode())
+
+        for path, text in parts.frame(tabs).items():
+            add(path, [text])
+        for number, sheet in enumerate(sheets, 1):
+            add(parts.sheet_path(number), _sheet(sheet, cells))
+        for path, text in parts.lookups(list(cells.styles), cells.texts).items():
+            add(path, [text])
     return file.getvalue()
 
 
-def _write(target: Any, sheet: SheetToWrite) -> None:
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font, PatternFill
-    from openpyxl.utils import get_column_letter
+class _Cells:
+    """Prints cells, and numbers the styles and texts that they refer to."""
 
-    header, rows = sheet.rows[0], sheet.rows
-    for at in range(len(header)):
-        # A line of text by itself may run on into the empty cells beside it.
-        own = (row[at] for row in rows if at < len(row) and len(row) > (len(header) > 1))
-        width = min(_WIDEST, max(map(_width, own)) + 2 + _FILTER_BUTTON * sheet.has_filter)
-        target.column_dimensions[get_column_letter(at + 1)].width = width
-    target.freeze_panes, target.print_title_rows = "A2", "1:1"
-    target.sheet_properties.pageSetUpPr.fitToPage = True
-    target.page_setup.orientation, target.page_setup.fitToHeight = "landscape", 0
-    if sheet.has_filter:
-        target.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(rows)}"
-    bold, red = Font(name="Calibri", size=11, bold=True), PatternFill("solid", fgColor="FBE0D0")
-    grey = PatternFill("solid", fgColor="E4E8EC")
-    for number, row in enumerate(rows):
-        cells = [WriteOnlyCell(target, cast(Any, value)) for value in row]
-        for cell, value in zip(cells, row, strict=True):
-            if isinstance(value, str):
-                cell.data_type = "s"
-                if value.startswith(("=", "+", "-", "@")):
-                    cell.quotePrefix = True
-            elif type(value) in _FORMATS:
-                cell.number_format = _FORMATS[type(value)][0]
-            if number == 0:
-                cell.font, cell.fill = bold, grey
-            elif number in sheet.alarming:
-                cell.fill = red
-        target.append(cells)
+    def __init__(self) -> None:
+        self.styles = {Style(): 0}
+        self.texts: dict[str, int] = {}
+        self._openings: dict[tuple[int, type, bool], str] = {}
+
+    def ending(self, value: Entry, fill: int) -> str:
+        """A cell's XML, from just after its address."""
+        if isinstance(value, str) and value:
+            opening = self._opening(fill, str, value.startswith(("=", "+", "-", "@")))
+            return f'{opening} t="s"><v>{self.texts.setdefault(value, len(self.texts))}</v></c>'
+        opening = self._opening(fill, type(value), False)
+        if value is None or isinstance(value, str):
+            return f"{opening}/>"
+        number = value if isinstance(value, (int, float)) else _days(value)
+        return f"{opening}><v>{number:.16g}</v></c>"
+
+    def _opening(self, fill: int, kind: type, is_quoted: bool) -> str:
+        key = fill, kind, is_quoted
+        if key not in self._openings:
+            style = Style(fill, _FORMATS[kind][0] if kind in _FORMATS else None, is_quoted)
+            number = self.styles.setdefault(style, len(self.styles))
+            self._openings[key] = f' s="{number}"' if number else ""
+        return self._openings[key]
 
 
-def _width(value: Entry) -> int:
-    if type(value) in _FORMATS:
-        return _FORMATS[type(value)][1]
-    return 0 if value is None else display_width(str(value))
+def _sheet(sheet: SheetToWrite, cells: _Cells) -> Iterator[str]:
+    extent = _extent(sheet).replace("$", "")
+    columns = "".join(
+        f'<col min="{at}" max="{at}" width="{width}" customWidth="1"/>'
+        for at, width in enumerate(_widths(sheet), 1)
+    )
+    yield (
+        f'<worksheet xmlns="{parts.MAIN}"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
+        f'<dimension ref="{extent}"/><sheetViews><sheetView workbookViewId="0">'
+        '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
+        '<selection pane="bottomLeft" activeCell="A1" sqref="A1"/></sheetView></sheetViews>'
+        f'<sheetFormatPr baseColWidth="8" defaultRowHeight="15"/><cols>{columns}</cols><sheetData>'
+    )
+    letters = [column_letters(at + 1) for at in range(max(map(len, sheet.rows)))]
+    for first in range(0, len(sheet.rows), _ROWS_AT_ONCE):
+        yield "".join(_rows(sheet, first, letters, cells))
+    yield "</sheetData>" + f'<autoFilter ref="{extent}"/>' * sheet.has_filter
+    yield (
+        '<pageMargins left="0.75" right="0.75" top="1" bottom="1" header="0.5" footer="0.5"/>'
+        '<pageSetup orientation="landscape" fitToHeight="0"/></worksheet>'
+    )
+
+
+def _rows(sheet: SheetToWrite, first: int, letters: list[str], cells: _Cells) -> list[str]:
+    pieces = []
+    # Neighbouring rows repeat most of their values. The type is in the key because 1 == 1.0.
+    known: dict[tuple[int, type, Entry], str] = {}
+    for place, row in enumerate(sheet.rows[first : first + _ROWS_AT_ONCE], first):
+        fill = HEADER if place == 0 else ALARMING if place in sheet.alarming else PLAIN
+        number = str(place + 1)
+        pieces.append(f'<row r="{number}">')
+        for letter, value in zip(letters, row, strict=False):
+            if value is not None or fill != PLAIN:
+                key = fill, type(value), value
+                if (ending := known.get(key)) is None:
+                    ending = known[key] = cells.ending(value, fill)
+                pieces.append(f'<c r="{letter}{number}"{ending}')
+        pieces.append("</row>")
+    return pieces
+
+
+def _extent(sheet: SheetToWrite) -> str:
+    return f"$A$1:${column_letters(max(map(len, sheet.rows)))}${len(sheet.rows)}"
+
+
+def _days(value: datetime | date | time) -> float:
+    if isinstance(value, time):
+        return (datetime.combine(_DAY_ZERO, value) - _DAY_ZERO) / _DAY
+    moment = value if isinstance(value, datetime) else datetime.combine(value, time.min)
+    days = (moment - _DAY_ZERO) / _DAY
+    return days - 1 if days < _FALSE_LEAP_DAY + 1 else days
+
+
+def _widths(sheet: SheetToWrite) -> list[int]:
+    widest = [0] * max(map(len, sheet.rows))
+    # A line of text by itself may run on into the empty cells beside it.
+    shortest = 2 if len(sheet.rows[0]) > 1 else 1
+    for first in range(0, len(sheet.rows), _ROWS_AT_ONCE):
+        rows = [row for row in sheet.rows[first : first + _ROWS_AT_ONCE] if len(row) >= shortest]
+        for at, column in enumerate(zip_longest(*rows)):
+            widest[at] = max(widest[at], _width(column))
+    return [min(_WIDEST, width + 2 + _FILTER_BUTTON * sheet.has_filter) for width in widest]
+
+
+def _width(column: Sequence[Entry]) -> int:
+    widths = [_FORMATS[kind][1] for kind in set(map(type, column)) if kind in _FORMATS]
+    written = {value for value in column if type(value) not in _FORMATS} - {None}
+    return max([0, *widths, *(display_width(str(value)) for value in written)])
