@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from lark import Token, Tree
+from lark import Token
 
 from pmdsl.base.diagnostics import Source, Span
 from pmdsl.syntax import ast
+from pmdsl.syntax.grammar import Branch
 from pmdsl.syntax.matrix import Line, split_matrix
 from pmdsl.syntax.names import unquote
 
@@ -49,26 +50,31 @@ class Builder:
     def __init__(self, source: Source) -> None:
         self._source = source
 
-    def build(self, item: Tree[Token] | Token | None) -> Any:
-        if item is None:
-            return None
+    def build(self, item: object) -> Any:
         if isinstance(item, Token):
             return self._token(item)
-        meta = item.meta
-        span = Span(self._source, meta.line, meta.column, meta.end_line, meta.end_column)
+        if not isinstance(item, Branch):  # an optional part that is left out
+            return None
+        assert item.ends, "every rule that stays in the tree holds a token"
+        first, last = item.ends
+        start, end = (
+            (first.line or 1, first.column or 1),
+            (last.end_line or 1, last.end_column or 1),
+        )
+        span = Span(self._source, *start, *end)
         children = [self.build(child) for child in item.children]
         make = _PLAIN.get(item.data) or getattr(self, f"_{item.data}")
         return make(span, *children)
 
     def _token(self, token: Token) -> Any:
-        span = token_span(self._source, token)
+        source = self._source
         match token.type:
             case "NAME" | "ANY":
-                return ast.Name(span, unquote(str(token)))
+                return ast.Name(token_span(source, token), unquote(str(token)))
             case "NUMBER":
-                return ast.Number(span, str(token))
+                return ast.Number(token_span(source, token), str(token))
             case "CLOCK":
-                return ast.Clock(span, str(token))
+                return ast.Clock(token_span(source, token), str(token))
             case "DATE":
                 return str(token).removesuffix("T")
             case "UNIT":
@@ -76,7 +82,7 @@ class Builder:
             case "WEEKDAY":
                 return WEEKDAYS.index(token[:3].lower())
             case "ROW":
-                return Line(span, str(token))
+                return Line(token_span(source, token), str(token))
             case "ERROR":
                 return token.value
         return token.type.lower()

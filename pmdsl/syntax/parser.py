@@ -5,16 +5,17 @@ from bisect import bisect_right
 from itertools import accumulate
 from typing import NamedTuple
 
-from lark import Token, Tree, UnexpectedInput
+from lark import Token, UnexpectedInput
 from lark.parsers.lalr_analysis import Shift
 
 from pmdsl.base import limits
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Diagnostic, Source, Span
+from pmdsl.base.garbage import uncollected
 from pmdsl.syntax import ast
 from pmdsl.syntax.builder import Builder
 from pmdsl.syntax.expectations import syntax_error
-from pmdsl.syntax.grammar import grammar
+from pmdsl.syntax.grammar import Branch, parser_of
 from pmdsl.syntax.names import QUOTED, unquote
 
 _COMMENT = re.compile(rf"{QUOTED}|(#.*)")
@@ -28,6 +29,7 @@ class Parsed(NamedTuple):
     diagnostics: tuple[Diagnostic, ...]
 
 
+@uncollected()
 def parse(source: Source) -> Parsed:
     reader = Reader(source)
     tree = reader.read()
@@ -57,19 +59,19 @@ class Reader:
         self._source = source
         self._text = source.text + "\n"
         self._line_starts = [0, *accumulate(len(line) + 1 for line in source.lines)]
-        self._parser = grammar().parse_interactive(self._text)
+        self._parser = parser_of(self._text)
         self._state = self._parser.parser_state
         self._open_braces: list[Token] = []
         self._statement_start: int | None = None
         self._previous: Token | None = None
 
-    def read(self) -> Tree[Token]:
+    def read(self) -> Branch:
         while not self._read_on():
             if len(self.diagnostics) > limits.DIAGNOSTICS:
                 self._abandon_statement(len(self._text) - 1, len(self._text) - 1)
                 break
         self._close_blocks(len(self._text) - 1)
-        tree: Tree[Token] = self._parser.feed_eof()
+        tree: Branch = self._parser.feed_eof()
         return tree
 
     def read_to_end(self) -> frozenset[str]:
@@ -184,8 +186,8 @@ class Reader:
         while not self._accepts("ERROR"):
             self._state.state_stack.pop()
             dropped = self._state.value_stack.pop()
-            if isinstance(dropped, Tree) and not dropped.meta.empty and dropped.meta.start_pos:
-                skipped.append(self._text[dropped.meta.start_pos : dropped.meta.end_pos])
+            if isinstance(dropped, Branch) and dropped.ends and dropped.ends[0].start_pos:
+                skipped.append(self._text[dropped.ends[0].start_pos : dropped.ends[1].end_pos])
             elif isinstance(dropped, Token):
                 skipped.append(dropped)
         words = frozenset(map(unquote, _WORD.findall(" ".join(skipped))))
