@@ -25,8 +25,8 @@ def float_hours(time: Time | Fraction) -> float:
 
 def decimal(value: float | Fraction, places: int = 2) -> str:
     """A number for people: rounded, with no trailing zeros."""
-    text = f"{float(value):.{places}f}"
-    if "." in text:
+    text = "%.*f" % (places, value)  # noqa: UP031 - twice as fast as a nested f-string
+    if places:
         text = text.rstrip("0").rstrip(".")
     return "0" if text == "-0" else text
 

@@ -6,6 +6,7 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Literal
 
+from pmdsl.base.garbage import uncollected
 from pmdsl.base.units import Time, float_hours
 from pmdsl.correction.cycles import SolvedCycle
 from pmdsl.jobs.outcome import Outcome
@@ -100,6 +101,7 @@ class Result:
     _outcome: Outcome = field(repr=False, compare=False)
 
 
+@uncollected()
 def result_of(outcome: Outcome) -> Result:
     plans = {name: _plan(outcome, own) for name, own in outcome.plans.items()}
     return Result(
@@ -158,7 +160,7 @@ def _metrics(own: metrics.Metrics) -> Metrics:
 def activity_of(plant: Plant, own: activity.Activity) -> Activity:
     item, dated = own.operation, plant.starts is not None
     return Activity(
-        kind=own.kind.value,
+        kind=str(own.kind),
         machine=plant.machines[own.machine].name,
         order=None if item is None else plant.label(item),
         step=None if item is None else plant.operations[item].step,

@@ -57,7 +57,7 @@ class Calendar:
     def has_shifts(self) -> bool:
         return self.weekly != _WHOLE_WEEK
 
-    @property
+    @cached_property
     def open_per_week(self) -> Time:
         return self._open_by_window[-1]
 
@@ -65,7 +65,9 @@ class Calendar:
         """Open time between the plan's start and `moment`."""
         if self.always_open:
             return moment
-        index = bisect_right(self.closures, moment, key=lambda window: window[0])
+        if not self.closures:
+            return self._weekly_before(moment)
+        index = bisect_right(self._closure_starts, moment)
         if index and moment < self.closures[index - 1][1]:
             return self._open_at_closure[index - 1]
         return self._weekly_before(moment) - self._lost[index]
@@ -107,10 +109,20 @@ class Calendar:
                     yield max(start, week + opens), min(end, week + closes)
 
     def _weekly_before(self, moment: Time) -> Time:
-        weeks, rest = divmod(moment, WEEK)
-        index = bisect_right(self.weekly, rest, key=lambda window: window[0])
-        unused = max(0, self.weekly[index - 1][1] - rest) if index else 0
-        return weeks * self.open_per_week + self._open_by_window[index] - unused
+        rest, passed = moment % WEEK, self._open_by_window
+        index = bisect_right(self._weekly_starts, rest)
+        total = moment // WEEK * passed[-1] + passed[index]
+        if index and rest < (closes := self.weekly[index - 1][1]):
+            return total - (closes - rest)
+        return total
+
+    @cached_property
+    def _weekly_starts(self) -> list[Time]:
+        return [start for start, _ in self.weekly]
+
+    @cached_property
+    def _closure_starts(self) -> list[Time]:
+        return [start for start, _ in self.closures]
 
     @cached_property
     def _open_by_window(self) -> list[Time]:

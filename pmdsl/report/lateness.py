@@ -1,20 +1,23 @@
 """Why an order is late: where it waited, and for what."""
 
 from bisect import bisect_right
-from collections import Counter, defaultdict
+from collections.abc import Sequence
 from itertools import accumulate
+from operator import itemgetter
 from typing import NamedTuple
 
 from pmdsl.base.units import Time, show_hours
-from pmdsl.plant import Order, Plant, Product
+from pmdsl.plant import Calendar, Order, Plant, Product
 from pmdsl.report.words import when
-from pmdsl.report.worklist import work
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.plan import Plan
 
-_CAUSES = {Kind.OPERATION: "other orders", Kind.SETUP: "setups", Kind.MAINTENANCE: "PM"}
-_CLOSED = "closed hours"
-_HELD = "the machine being held for an order ahead"
+_KINDS = (Kind.OPERATION, Kind.SETUP, Kind.MAINTENANCE)
+# One for each kind of activity, and two for a machine that does nothing.
+_CAUSES = (
+    *("other orders", "setups", "PM"),
+    *("the machine being held for an order ahead", "closed hours"),
+)
 
 
 class Delay(NamedTuple):
@@ -22,18 +25,23 @@ class Delay(NamedTuple):
 
     order: int
     alone: Time  # its completion if it had the plant to itself
-    waits: dict[int, Counter[str]]  # by machine and cause, the longest first
+    waits: dict[int, list[Time]]  # by machine, the longest first: a time for each cause
 
 
 def delays(plant: Plant, plan: Plan) -> list[Delay]:
     """One for each late order, the latest first."""
-    results = plan.metrics.orders
-    late = [index for index, result in enumerate(results) if result.tardiness]
-    if not late:
-        return []
-    diary = _Diary(plant, plan)
-    late.sort(key=lambda index: -results[index].tardiness)
-    return [Delay(i, _alone(plant, plant.orders[i]), diary.waits(plant.orders[i])) for i in late]
+    return delays_by_plan(plant, [plan])[0]
+
+
+def delays_by_plan(plant: Plant, plans: Sequence[Plan]) -> list[list[Delay]]:
+    """What an order could do alone is the same in every plan, and is worked out once."""
+    late = [_late_orders(plan) for plan in plans]
+    alone = {index: _alone(plant, plant.orders[index]) for index in set().union(*late)}
+    found = []
+    for plan, orders in zip(plans, late, strict=True):
+        diary = _Diary(plant, plan.activities if orders else ())
+        found.append([Delay(i, alone[i], diary.waits(plant.orders[i])) for i in orders])
+    return found
 
 
 def reasons(plant: Plant, delay: Delay) -> list[str]:
@@ -41,52 +49,79 @@ def reasons(plant: Plant, delay: Delay) -> list[str]:
     if due is not None and delay.alone > due:
         end = when(plant, delay.alone) if plant.starts else f"hour {show_hours(delay.alone)}"
         lines.append(f"It could not be on time even alone: by itself it would end at {end}.")
-    for machine, causes in delay.waits.items():
-        parts = ", ".join(f"{show_hours(time)} h for {why}" for why, time in causes.most_common())
+    for machine, times in delay.waits.items():
+        causes = sorted(zip(times, _CAUSES, strict=True), key=itemgetter(0), reverse=True)
+        parts = ", ".join([f"{show_hours(time)} h for {why}" for time, why in causes if time > 0])
         name = plant.machines[machine].name
-        lines.append(f"Waited {show_hours(causes.total())} h on {name}: {parts}.")
+        lines.append(f"Waited {show_hours(sum(times))} h on {name}: {parts}.")
     return lines
 
 
+def _late_orders(plan: Plan) -> list[int]:
+    tardiness = [result.tardiness for result in plan.metrics.orders]
+    return sorted((i for i, time in enumerate(tardiness) if time), key=lambda i: -tardiness[i])
+
+
+class _Lane:
+    """One machine's activities, on a clock that stands still while it is closed."""
+
+    def __init__(self, calendar: Calendar, activities: list[Activity]) -> None:
+        self._clock, self._activities = calendar.open_before, activities
+        self._ends = [self._clock(activity.end) for activity in activities]
+        known = {own.end: end for own, end in zip(activities, self._ends, strict=True)}
+        self._starts = [known.get(own.start) or self._clock(own.start) for own in activities]
+        spans = list(zip(activities, self._starts, self._ends, strict=True))
+        self._totals = [
+            [0, *accumulate([end - start if own.kind is kind else 0 for own, start, end in spans])]
+            for kind in _KINDS
+        ]
+
+    def waits(self, arrival: Time, place: int) -> list[Time]:
+        """By cause, of a batch for the activity at `place`. Its pauses count too."""
+        since = self._clock(arrival)
+        first = bisect_right(self._ends, since, hi=place)
+        times = [totals[place] - totals[first] for totals in self._totals]
+        if self._starts[first] < since:
+            times[_KINDS.index(self._activities[first].kind)] -= since - self._starts[first]
+        held = self._starts[place] - since - sum(times)
+        closed = self._activities[place].end - arrival - (self._ends[place] - since)
+        return [*times, held, closed]
+
+
 class _Diary:
-    """What each machine did between any two moments."""
+    """What each machine did while a batch waited for it."""
 
-    def __init__(self, plant: Plant, plan: Plan) -> None:
-        self._plant = plant
-        self._runs = {a.operation: a for a in plan.activities if a.kind is Kind.OPERATION}
-        self._lanes: dict[tuple[int, Kind], list[Activity]] = defaultdict(list)
-        for activity in plan.activities:
-            self._lanes[activity.machine, activity.kind].append(activity)
-        self._totals = {
-            key: [0, *accumulate(work(plant, activity) for activity in lane)]
-            for key, lane in self._lanes.items()
-        }
+    def __init__(self, plant: Plant, activities: Sequence[Activity]) -> None:
+        self._operations = plant.operations
+        self._runs: dict[int, tuple[Time, int, int]] = {}  # end, machine and place in its lane
+        lanes: list[list[Activity]] = [[] for _ in plant.machines]
+        for own in activities:
+            if own.kind is Kind.OPERATION and own.operation is not None:
+                self._runs[own.operation] = own.end, own.machine, len(lanes[own.machine])
+            lanes[own.machine].append(own)
+        self._lanes = [_Lane(m.calendar, own) for m, own in zip(plant.machines, lanes, strict=True)]
 
-    def waits(self, order: Order) -> dict[int, Counter[str]]:
-        waits: dict[int, Counter[str]] = defaultdict(Counter)
+    def waits(self, order: Order) -> dict[int, list[Time]]:
+        waits: dict[int, list[Time]] = {}
         arrival = order.release
-        for run in (self._runs[item] for item in order.operations):
-            calendar, causes = self._plant.machines[run.machine].calendar, waits[run.machine]
-            idle = calendar.open_between(arrival, run.start)
-            for kind, cause in _CAUSES.items():
-                busy = self._spent(run.machine, kind, run.start)
-                busy -= self._spent(run.machine, kind, arrival)
-                causes[cause] += busy
-                idle -= busy
-            causes[_HELD] += idle
-            causes[_CLOSED] += run.end - arrival - calendar.open_between(arrival, run.end)
-            arrival = run.end
-        longest_first = sorted(waits.items(), key=lambda pair: -pair[1].total())
-        return {machine: +causes for machine, causes in longest_first if causes.total()}
+        for item in self._deciding(order):
+            end, machine, place = self._runs[item]
+            times = self._lanes[machine].waits(arrival, place)
+            if machine in waits:
+                times = [a + b for a, b in zip(waits[machine], times, strict=True)]
+            waits[machine], arrival = times, end
+        longest_first = sorted(waits.items(), key=lambda pair: -sum(pair[1]))
+        return {machine: times for machine, times in longest_first if any(times)}
 
-    def _spent(self, machine: int, kind: Kind, moment: Time) -> Time:
-        lane = self._lanes.get((machine, kind))
-        if not lane:
-            return 0
-        done = bisect_right(lane, moment, key=lambda activity: activity.end)
-        begun = min(lane[done].start, moment) if done < len(lane) else moment
-        running = self._plant.machines[machine].calendar.open_between(begun, moment)
-        return self._totals[machine, kind][done] + running
+    def _deciding(self, order: Order) -> list[int]:
+        """The operations that decide its completion: each is the last that the next waited for."""
+        chain: list[int] = []
+        items: Sequence[int] = order.operations
+        while items:
+            last = items[0] if len(items) == 1 else max(items, key=lambda i: (self._runs[i][0], i))
+            chain.append(last)
+            items = [i for i in self._operations[last].predecessors if i in order.operations]
+        return chain[::-1]
 
 
 class _Standing(NamedTuple):
@@ -98,21 +133,25 @@ class _Standing(NamedTuple):
 def _alone(plant: Plant, order: Order) -> Time:
     """Each step on the machine that ends it first, with the setups and PMs that it needs."""
     states: dict[int, _Standing] = {}
-    arrival = order.release
+    ends: dict[int, Time] = {}
 
-    def after(index: int, duration: Time) -> _Standing:
+    def after(index: int, duration: Time, arrival: Time) -> _Standing:
         machine = plant.machines[index]
         maintenance, finish = machine.maintenance, machine.calendar.finish
-        free, meter, last = states.get(index, _Standing(0, machine.meter, machine.last))
+        free, meter, last = states.get(index) or (0, machine.meter, machine.last)
         if maintenance and meter + duration > maintenance.interval:
             free = finish(free, machine.setups.before_pm(last) + maintenance.duration)
             meter, last = 0, None
-        begin = free if plant.setups_ahead else max(free, arrival)
-        ready = finish(begin, machine.setups.between(last, order.product))
-        return _Standing(finish(max(ready, arrival), duration), meter + duration, order.product)
+        setup = machine.setups.between(last, order.product)
+        if plant.setups_ahead:
+            free, setup = finish(free, setup), 0
+        end = finish(max(free, arrival), setup + duration)
+        return _Standing(end, meter + duration, order.product)
 
     for item in order.operations:
-        options = {m: after(m, time) for m, time in plant.operations[item].durations.items()}
+        operation = plant.operations[item]
+        arrival = max([order.release, *(ends.get(i, 0) for i in operation.predecessors)])
+        options = {m: after(m, time, arrival) for m, time in operation.durations.items()}
         machine, states[machine] = min(options.items(), key=lambda option: option[1].free)
-        arrival = states[machine].free
-    return arrival
+        ends[item] = states[machine].free
+    return max(ends.values())

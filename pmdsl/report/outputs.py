@@ -8,6 +8,7 @@ from typing import NamedTuple
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import problem
 from pmdsl.base.files import check_writable, is_among, write_atomically
+from pmdsl.base.garbage import uncollected
 from pmdsl.jobs.outcome import Outcome
 
 
@@ -16,12 +17,14 @@ class _Format(NamedTuple):
     seconds_per_operation: float
 
 
+# CPU time as measured at 50,000 operations, plus a third. The page and the JSON hold every plan,
+# and were measured with four, two of them with nearly every order late.
 _FORMATS = {
-    ".json": _Format("files.json_file", 1.5e-4),
-    ".csv": _Format("files.csv_file", 4e-5),
-    ".xlsx": _Format("files.workbook", 4e-4),
-    ".html": _Format("page.html", 1e-4),
-    ".svg": _Format("page.picture", 5e-5),
+    ".json": _Format("files.json_file", 1.9e-4),
+    ".csv": _Format("files.csv_file", 2e-5),
+    ".xlsx": _Format("files.workbook", 9e-5),
+    ".html": _Format("page.html", 1.6e-4),
+    ".svg": _Format("page.picture", 5.5e-5),
 }
 
 
@@ -39,6 +42,7 @@ def seconds_to_write(suffixes: Iterable[str], operations: int) -> float:
     return sum(0.1 + _FORMATS[s.lower()].seconds_per_operation * operations for s in suffixes)
 
 
+@uncollected()
 def write_output(path: Path, outcome: Outcome) -> None:
     module = import_module(f"pmdsl.report.{_FORMATS[path.suffix.lower()].module}")
     write_atomically(path, module.content(outcome))

@@ -1,6 +1,5 @@
 """A plan as the floor sees it: each operation or PM together with its setup."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from pmdsl.base.units import Time
@@ -33,14 +32,22 @@ def worklists(plant: Plant, plan: Plan) -> list[list[Task]]:
     return lists
 
 
-def pms(plant: Plant, plan: Plan) -> Iterator[Task]:
-    """In the order of time."""
-    tasks = (task for own in worklists(plant, plan) for task in own if task.main.operation is None)
-    return iter(sorted(tasks, key=lambda task: task.main.start))
+def pms(plant: Plant, plan: Plan) -> list[tuple[Activity, Time]]:
+    """In the order of time, each with its machine's meter at the start."""
+    meters, found = [machine.meter for machine in plant.machines], []
+    for activity in plan.activities:
+        if activity.kind is Kind.MAINTENANCE:
+            found.append((activity, meters[activity.machine]))
+            meters[activity.machine] = 0
+        elif activity.kind is Kind.OPERATION:
+            meters[activity.machine] += work(plant, activity)
+    return sorted(found, key=lambda pm: pm[0].start)
 
 
 def work(plant: Plant, activity: Activity) -> Time:
     """Without its pauses."""
+    if activity.kind is Kind.OPERATION and activity.operation is not None:
+        return plant.operations[activity.operation].durations[activity.machine]
     return plant.machines[activity.machine].calendar.open_between(activity.start, activity.end)
 
 

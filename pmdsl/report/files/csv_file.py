@@ -2,10 +2,10 @@
 
 import csv
 import io
+from functools import lru_cache
 
-from pmdsl.base.units import decimal
+from pmdsl.base.units import Time, decimal, float_hours
 from pmdsl.jobs.outcome import Outcome
-from pmdsl.jobs.results import activity_of
 from pmdsl.tables.formulas import defused
 
 
@@ -14,11 +14,20 @@ def text(outcome: Outcome) -> str:
     writer = csv.writer(file, lineterminator="\n")
     dates = ["start_at", "end_at"] if plant.starts else []
     writer.writerow(["kind", "machine", "order", "step", "start", "end", *dates])
-    for own in (activity_of(plant, activity) for activity in outcome.best.activities):
-        names = defused(own.machine), defused(own.order or "")
-        times = decimal(own.start, 9), decimal(own.end, 9)
-        moments = (moment.isoformat() for moment in (own.start_at, own.end_at) if moment)
-        writer.writerow([own.kind, *names, own.step, *times, *moments])
+    machines = [defused(machine.name) for machine in plant.machines]
+    orders = [defused(order.name) for order in plant.orders]
+
+    # One activity mostly starts when another ends.
+    @lru_cache(maxsize=2)
+    def written(time: Time) -> tuple[str, str]:
+        return decimal(float_hours(time), 9), plant.moment(time).isoformat() if dates else ""
+
+    for own in outcome.best.activities:
+        operation = None if own.operation is None else plant.operations[own.operation]
+        order, step = (orders[operation.order], operation.step) if operation else (None, None)
+        (start, start_at), (end, end_at) = written(own.start), written(own.end)
+        moments = (start_at, end_at) if dates else ()
+        writer.writerow([own.kind, machines[own.machine], order, step, start, end, *moments])
     return file.getvalue()
 
 

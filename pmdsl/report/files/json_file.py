@@ -3,8 +3,10 @@
 import json
 from dataclasses import fields
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
+from pmdsl.base.garbage import uncollected
 from pmdsl.base.limits import JSON_FORMAT
 from pmdsl.jobs.outcome import Outcome
 from pmdsl.jobs.results import Activity, Plan, result_of
@@ -12,6 +14,7 @@ from pmdsl.jobs.results import Activity, Plan, result_of
 _DEPTH_OF_RECORDS = 4
 
 
+@uncollected()
 def content(outcome: Outcome) -> str:
     result, starts = result_of(outcome), outcome.plant.starts
     document = {
@@ -35,17 +38,35 @@ def _plan(plan: Plan) -> dict[str, Any]:
 def _record(value: Any) -> Any:
     if isinstance(value, datetime):
         return value.isoformat()
-    record = {field.name: getattr(value, field.name) for field in fields(value)}
-    if isinstance(value, Activity) and value.start_at is None:
-        del record["start_at"], record["end_at"]
-    return record
+    return {field.name: getattr(value, field.name) for field in fields(value)}
 
 
 _ENCODER = json.JSONEncoder(default=_record)
 
 
+@lru_cache(maxsize=2**16, typed=True)
+def _name(value: str | int | None) -> str:
+    return json.dumps(value)
+
+
+_moment = lru_cache(2)(datetime.isoformat)  # one activity mostly starts when another ends
+
+
+def _activity(own: Activity) -> str:
+    """Nearly all of a large result, and several times as fast this way as through the encoder."""
+    text = (
+        f'{{"kind": "{own.kind}", "machine": {_name(own.machine)}, "order": {_name(own.order)}, '
+        f'"step": {_name(own.step)}, "start": {own.start!r}, "end": {own.end!r}'
+    )
+    if own.start_at and own.end_at:
+        text += f', "start_at": "{_moment(own.start_at)}", "end_at": "{_moment(own.end_at)}"'
+    return text + "}"
+
+
 def _text(value: Any, depth: int) -> str:
     """One record a line, so that the file reads and compares well."""
+    if isinstance(value, Activity):
+        return _activity(value)
     if depth == _DEPTH_OF_RECORDS or not (value and isinstance(value, dict | tuple)):
         return _ENCODER.encode(value)
     if isinstance(value, dict):

@@ -1,6 +1,7 @@
 """The best plan as an Excel workbook."""
 
 from fractions import Fraction
+from functools import lru_cache, partial
 
 from pmdsl.base.units import Time, float_hours
 from pmdsl.jobs.outcome import Outcome
@@ -46,15 +47,18 @@ def _summary(outcome: Outcome) -> SheetToWrite:
 def _schedule(plant: Plant, plan: Plan) -> SheetToWrite:
     headings = ["Machine", "Kind", "Order", "Step", *_timed(plant, "Start", "End")]
     rows: list[list[Entry]] = [[*headings, "Work (h)", "Product", "Quantity"]]
+    # One activity mostly starts when another ends, and durations repeat.
+    when, hours = lru_cache(2)(partial(_when, plant)), lru_cache(1024)(float_hours)
+    batches = [(order.name, order.product.name, _number(order.quantity)) for order in plant.orders]
     for activity in plan.activities:
-        row: list[Entry] = [plant.machines[activity.machine].name, activity.kind.value, None, None]
-        row += [_when(plant, activity.start), _when(plant, activity.end)]
-        row.append(float_hours(worklist.work(plant, activity)))
-        if (item := activity.operation) is not None:
-            order = plant.order_of(item)
-            row[2:4] = order.name, plant.operations[item].step
-            row += [order.product.name, _number(order.quantity)]
-        rows.append(row)
+        machine, kind = plant.machines[activity.machine].name, str(activity.kind)
+        times = when(activity.start), when(activity.end), hours(worklist.work(plant, activity))
+        if activity.operation is None:
+            rows.append([machine, kind, None, None, *times])
+        else:
+            operation = plant.operations[activity.operation]
+            order, product, quantity = batches[operation.order]
+            rows.append([machine, kind, order, operation.step, *times, product, quantity])
     return SheetToWrite("Schedule", rows, has_filter=True)
 
 
@@ -75,7 +79,7 @@ def _orders(plant: Plant, plan: Plan) -> SheetToWrite:
 def _pms(plant: Plant, plan: Plan) -> SheetToWrite:
     moments = _timed(plant, "Start", "End")
     rows: list[list[Entry]] = [["Machine", "Description", *moments, "Meter (h)", "Interval (h)"]]
-    for pm, _, meter in worklist.pms(plant, plan):
+    for pm, meter in worklist.pms(plant, plan):
         machine = plant.machines[pm.machine]
         assert machine.maintenance is not None
         times = _when(plant, pm.start), _when(plant, pm.end)

@@ -1,20 +1,25 @@
 """All plans as one self-contained HTML page. Python works out the facts; the script draws them."""
 
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 from pmdsl.base.units import HOUR, Time, decimal
 from pmdsl.jobs.outcome import Outcome
 from pmdsl.plant import Calendar, Plant
 from pmdsl.report import words, worklist
-from pmdsl.report.lateness import delays, reasons
+from pmdsl.report.lateness import Delay, delays_by_plan, reasons
 from pmdsl.report.page.markup import render
 from pmdsl.report.page.shading import closed_windows
 from pmdsl.schedule.plan import Plan
 
+_TICKS_PER_HOUR = 10**5
+_TICK = HOUR // _TICKS_PER_HOUR
+
 
 def content(outcome: Outcome) -> str:
-    plant, plans = outcome.plant, outcome.plans.values()
+    plant, plans = outcome.plant, list(outcome.plans.values())
+    delays = delays_by_plan(plant, plans)
     end = max(activity.end for plan in plans for activity in plan.activities)
     calendars = list(dict.fromkeys(machine.calendar for machine in plant.machines))
     data = {
@@ -25,7 +30,7 @@ def content(outcome: Outcome) -> str:
         "closed": [[[*map(_hours, own)] for own in closed_windows(c, end)] for c in calendars],
         "machines": _machines(plant, calendars),
         "orders": _orders(plant),
-        "plans": [_plan(plant, plan) for plan in plans],
+        "plans": [_plan(plant, *own) for own in zip(plans, delays, strict=True)],
     }
     columns = [words.figures(plant, outcome.objective, plan.metrics) for plan in plans]
     return render(
@@ -43,8 +48,11 @@ def content(outcome: Outcome) -> str:
     )
 
 
+@lru_cache(1024)  # one activity mostly starts when another ends, and durations repeat
 def _hours(time: Time) -> float:
-    return round(time / HOUR, 5)
+    """To five decimals. `round` is slow, so it only settles ties."""
+    ticks, rest = divmod(time + _TICK // 2, _TICK)
+    return ticks / _TICKS_PER_HOUR if rest else round(time / HOUR, 5)
 
 
 def _machines(plant: Plant, calendars: list[Calendar]) -> list[dict[str, Any]]:
@@ -73,12 +81,12 @@ def _orders(plant: Plant) -> list[dict[str, Any]]:
     ]
 
 
-def _plan(plant: Plant, plan: Plan) -> dict[str, Any]:
+def _plan(plant: Plant, plan: Plan, delays: list[Delay]) -> dict[str, Any]:
     return {
         "name": plan.name,
         "lanes": [[_task(plant, task) for task in own] for own in worklist.worklists(plant, plan)],
         "completions": [_hours(result.completion) for result in plan.metrics.orders],
-        "late": [[delay.order, reasons(plant, delay)] for delay in delays(plant, plan)],
+        "late": [[delay.order, reasons(plant, delay)] for delay in delays],
     }
 
 

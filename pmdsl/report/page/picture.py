@@ -1,5 +1,6 @@
 """The best plan's Gantt chart as SVG."""
 
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from pmdsl.base.diagnostics import display_width
@@ -34,21 +35,21 @@ def content(outcome: Outcome) -> str:
     left = round(max(map(display_width, labels)) * 7.2) + 24
     end = max(1, *(activity.end for activity in plan.activities))
 
+    # One activity mostly starts when another ends.
+    @lru_cache(2)
     def x(time: Time) -> float:
         return round(left + time / end * (_WIDTH - left - _RIGHT_MARGIN), 2)
 
+    when = lru_cache(2)(partial(words.when, plant))
     bars: list[list[_Bar]] = [[] for _ in plant.machines]
-    for activity in plan.activities:
-        bars[activity.machine].append(
-            _bar(plant, plan, activity, x(activity.start), x(activity.end))
-        )
-    closed = [
-        [
-            (x(start), round(x(stop) - x(start), 2))
-            for start, stop in closed_windows(m.calendar, end)
-        ]
-        for m in plant.machines
-    ]
+    for own in plan.activities:
+        times = f"{when(own.start)} to {when(own.end)}"
+        bars[own.machine].append(_bar(plant, plan, own, x(own.start), x(own.end), times))
+    shades = {
+        calendar: [(x(a), round(x(b) - x(a), 2)) for a, b in closed_windows(calendar, end)]
+        for calendar in {machine.calendar for machine in plant.machines}
+    }
+    closed = [shades[machine.calendar] for machine in plant.machines]
     value = f"{words.OBJECTIVES[outcome.objective]} {show_hours(outcome.value(plan))} h"
     return render(
         "chart.svg.j2",
@@ -66,15 +67,16 @@ def _shortened(label: str) -> str:
     return label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
 
 
-def _bar(plant: Plant, plan: Plan, activity: Activity, left: float, right: float) -> _Bar:
+def _bar(
+    plant: Plant, plan: Plan, activity: Activity, left: float, right: float, times: str
+) -> _Bar:
     item, width = activity.operation, round(max(0.8, right - left), 2)
     name = "PM" if item is None else plant.label(item)
     what = name if item is None else f"{name}, step {plant.operations[item].step}"
-    style = activity.kind.value
+    style = str(activity.kind)
     if activity.kind is Kind.SETUP:
         name, what = "", f"setup for {what}"
     elif is_late(plant, plan, activity):
         name, style = f"{name}!", "late"
     label = name if display_width(name) * _LETTER + 4 <= width else ""
-    times = f"{words.when(plant, activity.start)} to {words.when(plant, activity.end)}"
     return _Bar(left, width, style, label, f"{what}: {times}")

@@ -12,7 +12,7 @@ from pmdsl.schedule.plan import make_plan
 from tests.support import TOOLSHOP, cli, plant_of, solved
 from tests.support.random_plants import random_plant
 
-NAMES = ["<script>alert(1)</script>", "=1+1", "[red]", "'@x", "-", "#N/A", "a&b]]>"]
+NAMES = ["<script>alert(1)</script>", "=1+1", "[red]", "'@x", "-", "#N/A", "a&b]]>", "_x000D_"]
 PLANT = 'plant "=2+2" { starts 2027-01-04 06:00 }\nmachine "+m" "<b>"\n' + "".join(
     f'product "{name}" {{ due 3 \n route "+m" 2 }}\n' for name in NAMES
 )
@@ -103,7 +103,7 @@ def test_waits_and_work_add_up(seed):
     for delay in found:
         order = plant.orders[delay.order]
         work = sum(plant.operations[item].durations[machine_of[item]] for item in order.operations)
-        waited = sum(causes.total() for causes in delay.waits.values())
+        waited = sum(map(sum, delay.waits.values()))
         assert order.release + waited + work == plan.metrics.orders[delay.order].completion
 
 
