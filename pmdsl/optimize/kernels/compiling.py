@@ -29,7 +29,7 @@ class Kernels:
     """A worker compiles them, because a compilation in this process could not be stopped."""
 
     NOTICE = Progress(
-        "Compiling the search. This takes about 15 s of the time limit, on the first run only.",
+        "Compiling the search, on this first run only. `pmdsl prepare` does so ahead of time.",
         is_notice=True,
     )
 
