@@ -1,0 +1,1 @@
+"""Annealing of the sequence on one machine."""
