@@ -20,11 +20,11 @@ class _Format(NamedTuple):
 # CPU time as measured at 50,000 operations, plus a third. The page and the JSON hold every plan,
 # and were measured with four, two of them with nearly every order late.
 _FORMATS = {
-    ".json": _Format("files.json_file", 1.9e-4),
-    ".csv": _Format("files.csv_file", 2e-5),
-    ".xlsx": _Format("files.workbook", 9e-5),
-    ".html": _Format("page.html", 1.6e-4),
-    ".svg": _Format("page.picture", 5.5e-5),
+    ".json": _Format("files.json_file", 1.8e-4),
+    ".csv": _Format("files.csv_file", 2.5e-5),
+    ".xlsx": _Format("files.workbook", 1e-4),
+    ".html": _Format("page.html", 2e-4),
+    ".svg": _Format("page.picture", 6e-5),
 }
 
 
