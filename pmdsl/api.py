@@ -66,6 +66,7 @@ def compile(
     target: Literal["gmpl", "pyomo"] = "gmpl",
     scope: Literal["machine", "plant"] = "machine",
     objective: _Objective | None = None,
+    editable: bool = False,
     time_limit: float = DEFAULT_SECONDS,
     workers: int | None = None,
 ) -> Mapping[str, str]:
@@ -73,12 +74,12 @@ def compile(
     _check_effort(time_limit, workers)
     if scope == "plant":
         chosen = Objective(objective) if objective else None
-        models = compiling.plant_model(_loaded(plant), chosen, Target(target))
+        models = compiling.plant_model(_loaded(plant), chosen, Target(target), editable)
     elif scope == "machine":
         budget = Budget.of(time_limit)
         backend = Backend(Target(target))
         options = solving.Options(seconds=time_limit, workers=workers, backend=backend)
-        models = compiling.machine_models(_loaded(plant), options, budget)
+        models = compiling.machine_models(_loaded(plant), options, budget, editable=editable)
     else:
         raise ValueError("scope must be 'machine' or 'plant'")
     if folder is not None:

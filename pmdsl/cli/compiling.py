@@ -28,6 +28,10 @@ def compile_models(
         Scope, typer.Option(help="A model for each cycle of each machine, or one for the plant.")
     ] = Scope.MACHINE,
     objective: shared.ObjectiveOption = None,
+    editable: Annotated[
+        bool,
+        typer.Option("--editable", help="No reductions, so that the data section can be edited."),
+    ] = False,
     time_limit: shared.TimeLimit = DEFAULT_SECONDS,
     workers: shared.Workers = None,
 ) -> None:
@@ -40,11 +44,11 @@ def compile_models(
     with watched(started, time_limit) as listener:
         plant = load(path)
         if scope is Scope.PLANT:
-            models = compiling.plant_model(plant, objective, target)
+            models = compiling.plant_model(plant, objective, target, editable)
         else:
             options = solving.Options(seconds=time_limit, workers=workers, backend=Backend(target))
             budget = Budget(started + 0.8 * time_limit)
-            models = compiling.machine_models(plant, options, budget, listener)
+            models = compiling.machine_models(plant, options, budget, listener, editable)
     write_folder(folder, models)
     say(f"Wrote {counted(len(models), 'model')} to {folder}")
     written = {folder / name for name in models}

@@ -10,6 +10,7 @@ import numpy as np
 from pmdsl.base.units import HOUR
 from pmdsl.codegen import arcs
 from pmdsl.codegen.cycle import Cycle
+from pmdsl.codegen.data import Row, Table, other_names, single
 from pmdsl.codegen.names import operation_keys
 from pmdsl.codegen.symmetry import twin_pairs
 from pmdsl.plant import Plant
@@ -50,6 +51,8 @@ class CycleModel:
     cutoff: float | None = None
     known_path: tuple[str, ...] = ()
 
+    editable = False
+
     @property
     def end(self) -> str:
         return _end(self.capacity is not None)
@@ -58,6 +61,36 @@ class CycleModel:
     def known_arcs(self) -> set[tuple[str, str]]:
         return set(pairwise((START, *self.known_path, self.end))) if self.known_path else set()
 
+    @property
+    def shown_names(self) -> dict[str, str]:
+        return other_names(self.names, self.names.values())
+
+    @property
+    def tables(self) -> list[Table]:
+        tables = [single("most_orders", self.most_orders, "No path holds more.")]
+        if self.cutoff is not None:
+            note = "A heuristic found a path that costs no more than this."
+            tables.append(single("cutoff", self.cutoff, note))
+        if self.capacity is None:
+            tables.append(Table("ORDERS", ("j",), (), [(key,) for key in self.names]))
+        else:
+            tables += pm_tables(self.capacity, self.pm_penalty)
+            tables.append(Table("ORDERS", ("j",), ("processing",), list(self.processing.items())))
+        rows: list[Row] = [(*arc, time) for arc, time in self.setups.items()]
+        note = "Without the arcs that an optimal path does not need." if self.cutoff else ""
+        tables.append(Table("ARCS", ("i", "j"), ("setup",), rows, note))
+        if self.subtours:
+            cuts = list(enumerate(self.subtours, 1))
+            rows = [(number, cut.witness) for number, cut in cuts]
+            note = "Groups in which the relaxation would circle."
+            tables.append(Table("CUTS", ("c",), ("witness",), rows, note, keys=("witness",)))
+            rows = [(number, key) for number, cut in cuts for key in cut.group]
+            tables.append(Table("GROUPS", ("c", "j"), (), rows, keys=("j",)))
+        if self.twins:
+            note = "Orders with the same processing time and setups, the more urgent first."
+            tables.append(Table("TWINS", ("i", "j"), (), self.twins, note))
+        return tables
+
     def path(self, chosen: Sequence[tuple[str, str]]) -> tuple[int, ...]:
         """The nodes along the chosen arcs."""
         nodes = {key: node for node, key in enumerate(self.names)}
@@ -65,6 +98,13 @@ class CycleModel:
         while (key := after.pop(key, self.end)) != self.end:
             path.append(nodes[key])
         return tuple(path)
+
+
+def pm_tables(capacity: float, penalty: float) -> list[Table]:
+    return [
+        single("capacity", capacity, "Operating hours until the PM falls due."),
+        single("pm_penalty", penalty, "The cost of one hour of setup into the PM."),
+    ]
 
 
 def tight_model(plant: Plant, heading: Heading, cycle: Cycle, known: Sequence[int]) -> CycleModel:

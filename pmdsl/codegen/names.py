@@ -9,20 +9,28 @@ from pmdsl.plant import Plant
 
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,29}")
 _STEM_LENGTH = 48
+# The models give these a meaning of their own.
+RESERVED = ("start", "pm", "(end)")
 
 
 def key(name: str, index: int) -> str:
     """The name itself if every solver's file format takes it, else its number."""
-    return name if _PLAIN.fullmatch(name) else f"#{index + 1}"
+    return name if _PLAIN.fullmatch(name) and name not in RESERVED else f"#{index + 1}"
+
+
+def step_key(order: str, step: int) -> str:
+    """No order's key holds the sign, and every reader of LP files takes it."""
+    return f"{order}@{step}"
 
 
 def operation_keys(plant: Plant, operations: Sequence[int]) -> list[str]:
     """The order's key, with the step if the order has several of these operations."""
     visits = Counter(plant.operations[item].order for item in operations)
-    return [
-        key(plant.orders[o.order].name, o.order) + (f"/{o.step}" if visits[o.order] > 1 else "")
-        for o in (plant.operations[item] for item in operations)
-    ]
+    keys = []
+    for operation in (plant.operations[item] for item in operations):
+        order = key(plant.orders[operation.order].name, operation.order)
+        keys.append(step_key(order, operation.step) if visits[operation.order] > 1 else order)
+    return keys
 
 
 def file_stems(names: Iterable[str]) -> list[str]:

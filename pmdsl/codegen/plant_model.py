@@ -1,10 +1,9 @@
-"""The whole plant as one exact model, for a MILP file and for CP-SAT alike. It has no calendars."""
+"""The whole plant as one exact model for CP-SAT, and which plants have one. It has no calendars."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ from pmdsl.base import limits
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import problem
 from pmdsl.base.units import Time
-from pmdsl.codegen.names import key
 from pmdsl.plant import Machine, Objective, Plant
 from pmdsl.plant.horizon import horizon
 
@@ -68,18 +66,6 @@ class PlantModel:
         return [link for machine in self.linked_machines for link in self._links(machine)]
 
     @cached_property
-    def pairs(self) -> list[tuple[int, int, int]]:
-        """(machine, operation, operation) that must not overlap."""
-        operations = self.plant.operations
-        return [
-            (index, first, second)
-            for index, machine in enumerate(self.plant.machines)
-            if not _is_linked(machine)
-            for first, second in combinations(self.plant.candidates[index], 2)
-            if operations[first].order != operations[second].order
-        ]
-
-    @cached_property
     def instants(self) -> list[int]:
         """Operations that may take no time, so that times alone cannot keep them from a circle."""
         return [i for i, item in enumerate(self.plant.operations) if 0 in item.durations.values()]
@@ -88,19 +74,6 @@ class PlantModel:
     def downtime_weights(self) -> tuple[Fraction, ...]:
         weighted = self.objective is Objective.WEIGHTED_DOWNTIME
         return self.plant.weights if weighted else (Fraction(1),) * len(self.plant.machines)
-
-    @cached_property
-    def order_keys(self) -> list[str]:
-        return [key(order.name, index) for index, order in enumerate(self.plant.orders)]
-
-    @cached_property
-    def machine_keys(self) -> list[str]:
-        return [key(machine.name, index) for index, machine in enumerate(self.plant.machines)]
-
-    @cached_property
-    def keys(self) -> list[str]:
-        """By operation. The last, at index START, is the start's."""
-        return [f"{self.order_keys[o.order]}/{o.step}" for o in self.plant.operations] + ["start"]
 
     def _links(self, index: int) -> Iterator[Link]:
         machine, table = self.plant.machines[index], self.plant.setup_tables[index]

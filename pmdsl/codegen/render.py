@@ -7,15 +7,17 @@ import jinja2
 
 from pmdsl.base.diagnostics import printable
 from pmdsl.base.folders import data_folder
-from pmdsl.base.units import HOUR
+from pmdsl.codegen import data, fingerprint
+from pmdsl.codegen.names import RESERVED
 from pmdsl.codegen.target import Target
 
-# GMPL refuses a string of more than 100 bytes.
-_PIECE_BYTES = 96
 
-
-def render(model: object, scope: Literal["cycle", "plant"], target: Target) -> str:
-    return _environment().get_template(f"{target}/{scope}{target.suffix}.j2").render(model=model)
+def render(
+    model: object, scope: Literal["cycle", "plant"], target: Target, exported: bool = False
+) -> str:
+    """Only an exported text can be edited, so only it pays for a fingerprint and a recount."""
+    template = _environment().get_template(f"{target}/{scope}{target.suffix}.j2")
+    return template.render(model=model, exported=exported)
 
 
 @cache
@@ -28,29 +30,14 @@ def _environment() -> jinja2.Environment:
         keep_trailing_newline=True,
         auto_reload=False,
     )
+    environment.globals.update(fingerprint=fingerprint, RESERVED=RESERVED)
     environment.filters.update(
-        number=_number,
-        hours=lambda time: _number(time / HOUR),
+        number=data.number,
         comment=printable,
-        quoted=_quoted,
-        pieces=_pieces,
+        quoted=data.quoted,
+        name_pieces=data.name_pieces,
+        gmpl_rows=data.gmpl_rows,
+        python_value=data.python_value,
         python=repr,
     )
     return environment
-
-
-def _number(value: float) -> str:
-    return f"{float(value):.15g}"
-
-
-def _quoted(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
-
-
-def _pieces(text: str) -> list[str]:
-    pieces = [""]
-    for character in text:
-        if len((pieces[-1] + character).encode()) > _PIECE_BYTES:
-            pieces.append("")
-        pieces[-1] += character
-    return pieces

@@ -26,7 +26,10 @@ _TINY_PLANT = 100
 _INSTALL = {
     "highs": "run `pip install highspy`",
     "gurobi": "run `pip install gurobipy`, and get a licence",
-    "cplex": "run `pip install cplex`, and get a licence",
+    "cplex_": "run `pip install cplex`, and get a licence",
+    "_cplex": "run `pip install cplex`, and get a licence",
+    "cplex": "put CPLEX's `cplex` program on the PATH, "
+    "or run `pip install cplex` and use `--solver cplex_direct`",
     "cbc": "install CBC (Debian: `apt install coinor-cbc`; conda: `conda install coincbc`)",
     "scip": "install SCIP (conda: `conda install scip`)",
 }

@@ -1,19 +1,30 @@
 """Writes a plant's standalone models."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from pmdsl.base.budget import Budget, Listener, unheard
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import problem
-from pmdsl.codegen.cycle_model import MOST_OPERATIONS
+from pmdsl.codegen.cycle import Cycle
+from pmdsl.codegen.cycle_model import MOST_OPERATIONS, CycleModel
+from pmdsl.codegen.editable_cycle import EditableCycle
 from pmdsl.codegen.names import file_stems
 from pmdsl.codegen.render import render
 from pmdsl.codegen.target import Target
+from pmdsl.correction.cycles import SolvedCycle
 from pmdsl.jobs.solving import Options, run_passes
 from pmdsl.plant import Objective, Plant
-from pmdsl.schedule.plan import make_plan
+from pmdsl.schedule.plan import CORRECTED, make_plan
 
 
 def machine_models(
-    plant: Plant, options: Options, budget: Budget, listener: Listener = unheard
+    plant: Plant,
+    options: Options,
+    budget: Budget,
+    listener: Listener = unheard,
+    editable: bool = False,
 ) -> dict[str, str]:
     """Text by relative path. A cycle depends on those before it, so the passes are solved."""
     for machine, items in zip(plant.machines, plant.candidates, strict=True):
@@ -29,20 +40,56 @@ def machine_models(
         message = f"{lacking} of {len(cycles)} cycles got no model in the time, or are too large"
         raise problem(Code.PAST_LIMIT, message, plant.source, "raise `--time-limit`")
     stems, target = file_stems(machine.name for machine in plant.machines), options.backend.target
-    return {
-        f"{name}/{stems[c.machine]}-{c.number}{target.suffix}": render(c.model, "cycle", target)
-        for name, c in cycles
-    }
+    models = {}
+    for name, done in method.passes.items():
+        factors = [f.combined if name == CORRECTED else 1.0 for f in method.factors]
+        for solved in done.cycles:
+            assert solved.model is not None
+            model: CycleModel | EditableCycle = solved.model
+            if editable:
+                posed = _as_posed(plant, solved, done.cycles, factors)
+                model = EditableCycle(plant, model.heading, posed)
+            path = f"{name}/{stems[solved.machine]}-{solved.number}{target.suffix}"
+            models[path] = render(model, "cycle", target, exported=True)
+    return models
 
 
-def plant_model(plant: Plant, objective: Objective | None, target: Target) -> dict[str, str]:
-    from pmdsl.codegen.plant_model import PlantModel, require_expressible
+def plant_model(
+    plant: Plant, objective: Objective | None, target: Target, editable: bool = False
+) -> dict[str, str]:
+    from pmdsl.codegen.plant_data import PlantData
+    from pmdsl.codegen.plant_model import require_expressible
     from pmdsl.schedule.dispatching import dispatch, rules_for
 
     require_expressible(plant)
-    # Any plan bounds the best makespan, and so keeps the big-M values small.
-    rules = rules_for(Objective.MAKESPAN)
-    known = filter(None, (dispatch(plant, rule, Budget.of(float("inf"))) for rule in rules))
-    makespan = min(make_plan(plant, "known", sequences).metrics.makespan for sequences in known)
-    model = PlantModel(plant, objective or plant.objective, makespan)
-    return {f"plant{target.suffix}": render(model, "plant", target)}
+    objective, cost = objective or plant.objective, None
+    # Any plan's cost bounds the times of the best, and so keeps the big-M values small.
+    if not editable and objective is not Objective.SETUP:
+        plans = (dispatch(plant, rule, Budget.of(float("inf"))) for rule in rules_for(objective))
+        cost = min(make_plan(plant, "known", p).metrics.value(objective) for p in plans if p)
+    model = PlantData(plant, objective, cost)
+    return {f"plant{target.suffix}": render(model, "plant", target, exported=True)}
+
+
+def _as_posed(
+    plant: Plant, solved: SolvedCycle, cycles: Sequence[SolvedCycle], factors: Sequence[float]
+) -> Cycle:
+    """The choice that the cycle had: its own operations, and those of the cycles after it."""
+    machine, table = solved.machine, plant.setup_tables[solved.machine]
+    later = (c for c in cycles if c.machine == machine and c.number >= solved.number)
+    items = sorted(item for cycle in later for item in cycle.operations)
+    durations = {item: plant.operations[item].durations[machine] for item in items}
+    after_pm, capacity = solved.number > 1, None
+    if maintenance := plant.machines[machine].maintenance:
+        capacity = maintenance.interval - maintenance.used
+        if after_pm or min(durations.values()) > capacity:
+            after_pm, capacity = True, maintenance.interval
+    return Cycle(
+        table=table,
+        slots=table.slots(items),
+        durations=np.array(list(durations.values()), np.int64),
+        factors=np.array([factors[item] for item in items]),
+        after_pm=after_pm,
+        capacity=capacity,
+        pm_penalty=float(plant.pm_penalty),
+    )

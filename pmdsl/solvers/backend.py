@@ -22,7 +22,7 @@ class Backend:
 
 def chosen_backend(target: Target | None, solver: str) -> Backend:
     """Any solver but GLPK is reached through Pyomo."""
-    solver = "glpk" if solver.lower() == "glpk" else solver
+    solver = solver.lower()
     if target is Target.GMPL and solver != "glpk":
         raise ValueError(f"only glpk runs GMPL models; for {solver}, use the pyomo backend")
     return Backend(target or (Target.GMPL if solver == "glpk" else Target.PYOMO), solver)
@@ -70,7 +70,7 @@ def _run_pyomo(text: str, solver: str, budget: Budget) -> Solution | None:
     # Our own template's text, in which users' names are string literals and comments.
     exec(compile(text, "cycle.py", "exec"), script)
     model = script["build_model"]()
-    status = script["solve"](model, solver, max(0.001, budget.left))
+    status = script["run_solver"](model, solver, max(0.001, budget.left))
     if status == "no solution":
         return None
     arcs = [arc for arc, chosen in model.follows.items() if (chosen.value or 0) > 0.5]

@@ -1,5 +1,6 @@
 """Where cycle models are solved: in worker processes, or in this one for a tiny plant."""
 
+import locale
 import queue
 import threading
 from types import TracebackType
@@ -20,6 +21,9 @@ class SolverPool:
     """With no workers, solves in this process."""
 
     def __init__(self, backend: Backend, workers: int) -> None:
+        # GLPK reads numbers by the locale. A worker has the C locale, and ours is not ours to set.
+        if locale.localeconv()["decimal_point"] != ".":
+            workers = max(1, workers)
         self.backend = backend
         self.size = max(1, workers)
         self.failures: list[str] = []

@@ -34,13 +34,16 @@ def python(path, *arguments):
     return printed_by(sys.executable, path, *arguments)
 
 
-def test_solve_runs_the_text_that_compile_writes(monkeypatch):
+def test_solve_runs_the_model_that_compile_writes(monkeypatch):
     texts, translated = [], backend.translated
     monkeypatch.setattr(backend, "translated", lambda text: texts.append(text) or translated(text))
     solved(pmdsl.load(TOOLSHOP))
     monkeypatch.undo()
     models = pmdsl.compile(TOOLSHOP)
-    assert texts == list(models.values())
+    for text, exported in zip(texts, models.values(), strict=True):
+        # The file adds a fingerprint and a recount.
+        lines = iter(exported.splitlines())
+        assert all(line in lines for line in text.splitlines())
     assert len(models) == 18
 
 
