@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import pytest
 
+import pmdsl
 from tests.support import needs_glpsol
 
 PLANTS = Path(__file__).parent / "plants"
@@ -19,6 +20,11 @@ _DATA = {"gmpl": ("\ndata;\n", "# Names that"), "pyomo": ("# ---- Data.\n", "# N
 class Run(NamedTuple):
     optimum: float | None  # only if the model calls it optimal
     printed: str
+
+
+def whole(plant, target, **options):
+    (text,) = pmdsl.compile(plant, scope="plant", target=target, **options).values()
+    return text
 
 
 def run(text, target, solver="highs", *, solve=True):

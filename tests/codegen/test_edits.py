@@ -9,7 +9,7 @@ import pytest
 import pmdsl
 from pmdsl.base.units import HOUR
 from pmdsl.plant import Objective
-from tests.codegen.exported import PLANTS, TARGETS, data_of, run, script_of, with_data
+from tests.codegen.exported import PLANTS, TARGETS, data_of, run, script_of, whole, with_data
 from tests.support import TOOLSHOP, plant_of
 from tests.support.brute_force import tiny_plant
 from tests.support.random_plants import matrix_text, random_plant
@@ -23,11 +23,6 @@ machine mill
 product a { route saw 2 -> mill 3 \n due 4 }
 product b { route (saw 3 | mill 8) \n release 1 \n due 5 \n weight 2 }
 """
-
-
-def whole(plant, target, **options):
-    (text,) = pmdsl.compile(plant, scope="plant", target=target, **options).values()
-    return text
 
 
 def first_cycle(plant, target, **options):

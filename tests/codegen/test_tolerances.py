@@ -1,12 +1,14 @@
 """Big-Ms do not leak, and a model that has leaked does not call its answer optimal."""
 
 import re
+import subprocess
 
 import pytest
 
 import pmdsl
-from tests.codegen.exported import PLANTS, TARGETS, run
-from tests.support import TOOLSHOP, plant_of
+from tests.codegen.exported import PLANTS, TARGETS, run, whole
+from tests.support import TOOLSHOP, needs_glpsol, plant_of
+from tests.support.random_plants import matrix_text
 
 # No due date narrows the window of `a`, `b` or `c`, and `kiln` stretches it.
 UNDATED = """
@@ -17,11 +19,6 @@ product b { route m 2 min -> kiln 2 min }
 product c { route m 2 min -> kiln 2 min }
 product long { route kiln 4000 h -> m 2 min }
 """
-
-
-def whole(plant, target, **options):
-    (text,) = pmdsl.compile(plant, scope="plant", target=target, **options).values()
-    return text
 
 
 @pytest.mark.parametrize("editable", [False, True])
@@ -94,3 +91,12 @@ def test_a_cycle_whose_recount_differs_is_not_called_optimal(target):
     done = run(text, target)
     assert done.optimum is None
     assert "warning: not proven optimal" in done.printed
+
+
+@needs_glpsol
+def test_glpsol_out_of_time_prints_no_plan(tmp_path):
+    pmdsl.compile(plant_of(matrix_text(1, orders=6, machines=3)), tmp_path, scope="plant")
+    command = ["glpsol", "-m", tmp_path / "plant.mod", "--tmlim", "0"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert "TIME LIMIT" in done.stdout
+    assert "objective: " not in done.stdout
