@@ -1,20 +1,19 @@
 """Checks a schedule file against a plant."""
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Diagnostic, Source, Span
-from pmdsl.base.units import SECOND, Time
-from pmdsl.importers.schedule import read_schedule
-from pmdsl.plant import Plant
+from pmdsl.base.units import Time
+from pmdsl.importers.schedule import TOLERANCE, read_schedule
+from pmdsl.plant import Plant, Product
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.metrics import Metrics, measure
-from pmdsl.schedule.verifier import verify
-
-# Spreadsheets keep times to about a second.
-TOLERANCE = SECOND
+from pmdsl.schedule.verifier import in_running_order, verify
 
 
 class Verdict(NamedTuple):
@@ -25,8 +24,10 @@ class Verdict(NamedTuple):
 
 def verify_file(plant: Plant, path: Path) -> Verdict:
     schedule, warnings = read_schedule(plant, path), []
-    activities = sorted(schedule.activities, key=lambda a: (a.machine, a.start, a.end))
-    if not any(activity.kind is Kind.SETUP for activity in activities):
+    has_setups = any(activity.kind is Kind.SETUP for activity in schedule.activities)
+    assume = None if has_setups else partial(_assumed_setup, plant)
+    activities = in_running_order(plant, schedule.activities, TOLERANCE, assume)
+    if not has_setups:
         completed = list(_with_setups(plant, activities))
         if len(completed) > len(activities):
             message = (
@@ -43,19 +44,27 @@ def verify_file(plant: Plant, path: Path) -> Verdict:
 
 
 def _with_setups(plant: Plant, activities: list[Activity]) -> Iterator[Activity]:
-    """Each setup as late as it can be. One with too little room is cut short, and so reported."""
-    previous: Activity | None = None
-    for activity in activities:
-        machine = plant.machines[activity.machine]
-        if previous is None or previous.machine != activity.machine:
-            free, state = 0, machine.last
-        product = None if activity.operation is None else plant.product_of(activity.operation)
-        setups, calendar = machine.setups, machine.calendar
-        needed: Time = setups.between(state, product) if product else setups.before_pm(state)
-        room = calendar.open_between(free, max(free, activity.start))
-        if length := min(needed, room):
-            ready = calendar.finish(free, room - length)
-            start, end = calendar.place(ready, length)
-            yield Activity(Kind.SETUP, activity.machine, activity.operation, start, end)
-        yield activity
-        previous, free, state = activity, max(free, activity.end), product
+    for machine, lane in groupby(activities, key=lambda activity: activity.machine):
+        free, state = 0, plant.machines[machine].last
+        for activity in lane:
+            yield from _assumed_setup(plant, state, free, activity)
+            yield activity
+            free, state = max(free, activity.end), _product(plant, activity)
+
+
+def _assumed_setup(
+    plant: Plant, state: Product | None, free: Time, activity: Activity
+) -> list[Activity]:
+    """As late as it can be. One with too little room is cut short, and so reported."""
+    machine, product = plant.machines[activity.machine], _product(plant, activity)
+    setups, calendar = machine.setups, machine.calendar
+    needed = setups.between(state, product) if product else setups.before_pm(state)
+    room = calendar.open_between(free, max(free, activity.start))
+    if not (length := min(needed, room)):
+        return []
+    start, end = calendar.place(calendar.finish(free, room - length), length)
+    return [Activity(Kind.SETUP, activity.machine, activity.operation, start, end)]
+
+
+def _product(plant: Plant, activity: Activity) -> Product | None:
+    return None if activity.operation is None else plant.product_of(activity.operation)

@@ -1,14 +1,21 @@
+from collections import Counter
 from dataclasses import replace
+from itertools import groupby, permutations, product
+from random import Random
 
 import pytest
 
-from pmdsl.base.units import HOUR
+from pmdsl.base.units import HOUR, SECOND
 from pmdsl.plant import PM
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.plan import InvalidPlanError, make_plan
-from pmdsl.schedule.timing import time_sequences
-from pmdsl.schedule.verifier import Rule, verify
+from pmdsl.schedule.timing import DeadlockError, time_sequences
+from pmdsl.schedule.verifier import Rule, ties, verify
+from pmdsl.schedule.verifier.clock import Clock
+from pmdsl.schedule.verifier.rules import Rules
 from tests.support import plant_of
+from tests.support.brute_force import all_sequences
+from tests.support.random_plants import random_plant
 
 PLANT = plant_of(
     """machine saw { maintenance every 5 takes 2 \n setup * -> * 1 \n setup start -> b 1 }
@@ -76,3 +83,88 @@ def test_work_on_the_wrong_machine():
 def test_no_plan_gets_past_the_verifier():
     with pytest.raises(InvalidPlanError, match="past the PM interval"):
         make_plan(PLANT, "bad", ((0, 2), (1, 3)))
+
+
+def test_an_operation_waits_for_every_predecessor():
+    joined = replace(PLANT.operations[1], predecessors=(0, 2))
+    plant = replace(PLANT, operations=(PLANT.operations[0], joined, *PLANT.operations[2:]))
+    (violation,) = verify(plant, VALID.values())
+    assert violation.message == "a step 2 on mill at hour 4 starts before b step 1 ends at hour 10"
+
+
+def test_open_hours_agree_with_the_calendar():
+    random = Random(0)
+    for machine in (m for seed in range(20) for m in random_plant(seed).machines):
+        clock = Clock(machine.calendar)
+        for _ in range(30):
+            start, end = sorted(random.randrange(800) * HOUR // 2 for _ in range(2))
+            assert clock.open_time(start, end) == machine.calendar.open_between(start, end)
+
+
+def instant_plant(random):
+    """Most of its work, setups and PMs take no time."""
+    lines = ["plant { setups ahead }"] * random.randint(0, 1)
+    for machine in "mn":
+        meter = f"used {random.choice([0, 0, 9])}"
+        lines += [f"machine {machine} {{ maintenance every 5 takes 0 {meter}"]
+        for before, after in product(["start", *"abc"], ["pm", *"abc"]):
+            lines.append(f"setup {before} -> {after} {random.choice([0, 0, 1])}")
+        lines.append("}")
+    for name, steps in zip("abc", (2, 2, 1), strict=True):
+        route = (f"{random.choice('mn')} {random.choice([0, 0, 0, 1])}" for _ in range(steps))
+        lines.append(f"product {name} {{ route {' -> '.join(route)} }}")
+    return plant_of("\n".join(lines))
+
+
+def has_a_valid_order(plant, activities):
+    rules = Rules(plant, activities, 0)
+    tied = [
+        list(tie) for lane in rules.lanes for _, tie in groupby(lane, lambda a: (a.start, a.end))
+    ]
+    for choice in product(*map(permutations, tied)):
+        lanes = [[a for tie in choice for a in tie if a.machine == m] for m in range(2)]
+        if not any(rules.violations(lanes)):
+            return True
+    return False
+
+
+def test_the_verdict_is_that_of_the_best_order_whatever_the_order_of_rows():
+    verdicts = Counter()
+    for seed in range(60):
+        random = Random(seed)
+        plant = instant_plant(random)
+        plans = [own for own in all_sequences(plant) if max(map(len, own)) < 6]
+        for sequences in random.sample(plans, min(len(plans), 6)):
+            try:
+                rows = list(time_sequences(plant, sequences))
+            except DeadlockError:
+                continue
+            assert verify(plant, random.sample(rows, len(rows))) == []
+            at, shift = random.randrange(len(rows)), random.choice([-HOUR, HOUR])
+            moved_row = replace(rows[at], start=rows[at].start + shift, end=rows[at].end + shift)
+            rows[at : at + 1] = random.choice([[], [moved_row], [moved_row]])
+            violations = verify(plant, rows)
+            assert (not violations) == has_a_valid_order(plant, rows), seed
+            for _ in range(3):
+                assert verify(plant, random.sample(rows, len(rows))) == violations, seed
+            verdicts[not violations] += 1
+    assert min(verdicts[True], verdicts[False]) > 15
+
+
+def chain_of_free_changes(count):
+    """Its products can run at one moment only from the last to the first."""
+    free = "\n".join(f"setup p{n + 1} -> p{n} 0" for n in range(count - 1))
+    products = "\n".join(f"product p{n} {{ route m 0 }}" for n in range(count))
+    plant = plant_of(f"machine m {{ setup * -> * 1 \n {free} }}\n{products}")
+    return plant, [activity(Kind.OPERATION, 0, n, 0, 0) for n in range(count)]
+
+
+def test_the_one_order_of_forty_instants_is_found():
+    assert verify(*chain_of_free_changes(40)) == []
+
+
+def test_a_search_that_gives_up_says_so(monkeypatch):
+    monkeypatch.setattr(ties, "_MOST_LOOKS", 0)
+    plant, rows = chain_of_free_changes(40)
+    assert "too many activities of no length" in verify(plant, rows, SECOND)[0].message
+    assert verify(plant, rows[::-1], SECOND) == []
