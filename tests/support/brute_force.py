@@ -1,5 +1,7 @@
 """Optima of tiny plants, by trying every plan."""
 
+import re
+from collections import Counter
 from contextlib import suppress
 from functools import cache
 from itertools import islice, permutations, product
@@ -7,7 +9,8 @@ from itertools import islice, permutations, product
 from pmdsl.plant import PM, Objective
 from pmdsl.schedule.metrics import measure
 from pmdsl.schedule.timing import DeadlockError, time_sequences
-from tests.support.random_plants import random_plant, with_joins
+from tests.support import plant_of
+from tests.support.random_plants import random_plant, random_text, with_joins
 
 
 @cache
@@ -26,9 +29,14 @@ def hard_plant(seed, operations=6, joins=False, most_plans=1500, **shape):
     """A plant of just so many operations, and its optima. `shape` goes to `random_text`."""
     for attempt in range(1000):
         name = f"{seed} {attempt}"
-        plant = random_plant(name, orders=3 - attempt % 2, machines=2 + seed % 2, **shape)
-        if len(plant.operations) != operations or max(map(len, plant.candidates)) > 4:
+        text = random_text(name, orders=3 - attempt % 2, machines=2 + seed % 2, **shape)
+        # Reading every text as a plant would take longer than the brute force.
+        routes = dict(re.findall(r"product (\w+) \{[^}]*route (.*)", text))
+        steps = " -> ".join(routes[own] for own in re.findall(r"order \w+ of (\w+)", text))
+        busiest = max(Counter(re.findall(r"m\d+", steps)).values())
+        if steps.count("->") + 1 != operations or busiest > 4:
             continue
+        plant = plant_of(text)
         if 1 < len(list(islice(all_sequences(plant), most_plans + 1))) <= most_plans:
             plant = with_joins(plant, name) if joins else plant
             return plant, optima(plant)

@@ -1,23 +1,29 @@
 """CP-SAT on the whole plant: it proves optima, lifts the bound, and sometimes finds better plans.
 
+Its model may round times and leave out calendars, so it can underrate a plan. Each plan that it
+offers is therefore timed exactly, and the cause of its real cost is ruled out. When the model has
+nothing cheaper than the best plan left, that plan is optimal.
+
 Runs in a worker. OR-Tools does not always live in one process with other solvers.
 """
 
 import math
-from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 from typing import NamedTuple
 
 from pmdsl.base.budget import Budget
-from pmdsl.base.units import Time
-from pmdsl.codegen.plant_model import PlantModel, link_count
-from pmdsl.plant import Calendar, Objective, Plant, Sequences
+from pmdsl.codegen.plant_model import link_count
+from pmdsl.optimize.proof.causes import cause_of_cost, overrun
+from pmdsl.optimize.proof.open_hours import OpenHours, shared_calendar
+from pmdsl.plant import Objective, Plant, Sequences
 from pmdsl.schedule.plan import make_plan
 
 _LINKS_PER_OPERATION = 8
-_MOST_PAUSES = 40
 _SHARES = ((60, 0.8), (160, 0.4), (500, 0.1))
+# Ruling out plan after plan closes any gap on so few operations, and else only one from rounding.
+_FEW_OPERATIONS = 10
+_ROUNDING_GAP = Fraction(1, 1000)
+_MOST_ROUNDS = 300
 
 
 class Proof(NamedTuple):
@@ -32,62 +38,51 @@ class ProofSettings(NamedTuple):
 
 
 def prove(plant: Plant, objective: Objective, known: Sequences, settings: ProofSettings) -> Proof:
-    from pmdsl.optimize.proof.cp_model import CpModel
+    """A lower bound, and the best plan that CP-SAT met unless `known` is better."""
+    from pmdsl.optimize.proof.cp_solver import CpSolver
 
     budget = Budget.of(settings.seconds)
-    shared = shared_calendar(plant)
-    relaxed = _never_closed(plant, shared or Calendar())
-    plan = make_plan(relaxed, "known", known)
-    cutoff, pauses = plan.metrics.value(objective), {}
-    if shared and objective is Objective.TARDINESS:
-        real = make_plan(plant, "known", known).metrics
-        cutoff, pauses = real.tardiness, _pauses(plant, shared, 2 * real.makespan)
-    model = CpModel(PlantModel(relaxed, objective, plan.metrics.makespan), plan, cutoff, pauses)
-    bound, sequences = model.solve(budget.left, settings.seed, settings.work)
-    if shared and objective is Objective.MAKESPAN:
-        bound = Fraction(shared.finish(0, math.ceil(bound)))
-    return Proof(bound, sequences)
+    best = make_plan(plant, "known", known)
+    value, bound, found = best.metrics.value(objective), Fraction(), None
+    hours = OpenHours(plant, objective, best.metrics.makespan)
+    solver = CpSolver(hours, known, value, settings.seed, settings.work)
+    for is_first in [True] + [False] * _MOST_ROUNDS:
+        answer = solver.solve(budget.left)
+        if answer.bound is None:
+            # At first the known plan is a solution, so only a faulty solver finds none.
+            return Proof(Fraction() if is_first else value, found)
+        cause = answer.sequences and overrun(plant, answer.sequences)
+        if answer.sequences and not cause:
+            plan = make_plan(plant, "found", answer.sequences)
+            cause = cause_of_cost(plant, objective, plan)
+            if plan.metrics.value(objective) <= value:
+                value, found = plan.metrics.value(objective), plan.sequences
+        bound = max(bound, answer.bound)
+        if bound > value:
+            return Proof(Fraction(), found)
+        is_hopeful = (
+            len(plant.operations) <= _FEW_OPERATIONS or value - bound <= value * _ROUNDING_GAP
+        )
+        if bound == value or not (cause and answer.is_complete and is_hopeful):
+            break
+        solver.go_on(cause, value - _least_gain(plant, objective))
+    return Proof(bound, found)
 
 
 def proof_share(plant: Plant, objective: Objective) -> float:
     """The share of one worker's time that CP-SAT is worth on a plant of this size."""
     downtime = objective in (Objective.DOWNTIME, Objective.WEIGHTED_DOWNTIME)
-    # Closed hours only delay, but a wait in closed hours is no downtime: no bound is to be had.
-    if downtime and shared_calendar(plant) is None:
+    # With several calendars the model cannot count waiting, which is most of the downtime.
+    if downtime and shared_calendar(plant) is None and len(plant.operations) > _FEW_OPERATIONS:
         return 0.0
     size = max(link_count(plant) / _LINKS_PER_OPERATION, sum(map(len, plant.candidates)))
     return next((share for largest, share in _SHARES if size <= largest), 0.0)
 
 
-def shared_calendar(plant: Plant) -> Calendar | None:
-    calendars = {m.calendar for m, own in zip(plant.machines, plant.candidates, strict=True) if own}
-    return calendars.pop() if len(calendars) == 1 else None
-
-
-def _pauses(plant: Plant, clock: Calendar, end: Time) -> dict[int, list[tuple[Time, Time]]]:
-    """By order: when the plant closes after the due date, in open time, and for how long.
-
-    An order is late through closed hours too. With only the first of them, a bound stays valid.
-    """
-    return {
-        index: [
-            (clock.open_before(start), stop - start)
-            for start, stop in islice(clock.closed_windows(max(0, order.due), end), _MOST_PAUSES)
-        ]
-        for index, order in enumerate(plant.orders)
-        if order.due is not None
-    }
-
-
-def _never_closed(plant: Plant, clock: Calendar) -> Plant:
-    """The plant with no calendars, its dates counted in the open hours of `clock`."""
-    orders = tuple(
-        replace(
-            order,
-            release=clock.open_before(order.release),
-            due=order.due and clock.open_before(max(0, order.due)) + min(0, order.due),
-        )
-        for order in plant.orders
-    )
-    machines = tuple(replace(machine, calendar=Calendar()) for machine in plant.machines)
-    return replace(plant, machines=machines, orders=orders)
+def _least_gain(plant: Plant, objective: Objective) -> Fraction:
+    """Two plans' values are equal, or at least this far apart."""
+    weights = {
+        Objective.TARDINESS: [order.weight for order in plant.orders],
+        Objective.WEIGHTED_DOWNTIME: list(plant.weights),
+    }.get(objective, [])
+    return Fraction(1, math.lcm(*(weight.denominator for weight in weights)))
