@@ -10,14 +10,13 @@ from tests.codegen.exported import PLANTS, TARGETS, run, whole
 from tests.support import TOOLSHOP, needs_glpsol, plant_of
 from tests.support.random_plants import matrix_text
 
-# No due date narrows the window of `a`, `b` or `c`, and `kiln` stretches it.
-UNDATED = """
-machine m { %s }
-machine kiln
-product a { route m 2 min -> kiln 2 min }
-product b { route m 2 min -> kiln 2 min }
-product c { route m 2 min -> kiln 2 min }
-product long { route kiln 4000 h -> m 2 min }
+# Every window spans the 4,000 hours, so no big-M is small.
+WIDE = """
+machine m0 { setup * -> * 0.033 \n setup a -> b 0 }
+machine m1 { setup * -> * 0.032 \n setup a -> b 0.038 }
+product a { route m0 0 -> m1 0.042 \n release 4000 }
+product b { route m0 0.045 -> m1 0.059 }
+product c { route (m0 0.065 | m1 0) -> m0 0.044552368428 }
 """
 
 
@@ -30,11 +29,9 @@ def test_minutes_beside_months(name, right, target, editable):
 
 
 @pytest.mark.parametrize("target", TARGETS)
-@pytest.mark.parametrize("setups", ["", "setup * -> * 1 min"])
-def test_minutes_beside_months_with_wide_windows(setups, target):
-    text = whole(plant_of(UNDATED % setups), target, objective="makespan")
-    # The short orders pass the kiln after the long one, while that waits for `m` or runs on it.
-    assert run(text, target, "glpk").optimum == pytest.approx(4000 + 6 / 60, abs=1e-6)
+def test_minutes_beside_months_with_wide_windows(target):
+    text = whole(plant_of(WIDE), target, objective="makespan")
+    assert run(text, target, "glpk").optimum == pytest.approx(4000.107, abs=1e-6)
 
 
 def without(constraint, text, target):
