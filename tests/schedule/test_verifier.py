@@ -97,7 +97,8 @@ def test_open_hours_agree_with_the_calendar():
     for machine in (m for seed in range(20) for m in random_plant(seed).machines):
         clock = Clock(machine.calendar)
         for _ in range(30):
-            start, end = sorted(random.randrange(800) * HOUR // 2 for _ in range(2))
+            start = random.randrange(800) * HOUR // 2
+            end = start + random.randrange(random.choice([12, 800])) * HOUR // 2
             assert clock.open_time(start, end) == machine.calendar.open_between(start, end)
 
 
