@@ -17,12 +17,12 @@ from pmdsl.plant import Objective, Plant, Sequences
 from pmdsl.plant.setup_table import Ints
 
 _WORK_PER_ITERATION = 500
-_LONGEST_CALL = 5000
+_LONGEST_CALL = 2500
 _FEWEST_CALLS = 3
 
 
 class Cooling(NamedTuple):
-    """The share of moves that are taken at a loss, at first and at last."""
+    """The share of moves that are taken at a loss, at first and at last. See `Heat`."""
 
     first: float
     last: float
@@ -30,23 +30,28 @@ class Cooling(NamedTuple):
 
 
 _DESCENT = Cooling(0.0001, 0.0001, 0.1)
-_FOUNDER = Cooling(0.02, 0.0001, 0.1)
 _CHILD = Cooling(0.002, 0.0001, 0.1)
-_LONG = Cooling(0.01, 0.0001, 0.01)
+_AFRESH = Cooling(0.01, 0.0001, 0.05)
+# Which jobs are late, and in which batches, is settled at a greater heat than the setups are.
+_AFRESH_FOR_TARDINESS = Cooling(0.05, 0.0015, 0.1)
 
 # A move that is taken retimes all behind it, so a long sequence takes fewer that gain nothing.
-_DRIFT = 60
+_DRIFT = 30
 _SHORTEST_RUN = 1000
-_WARM_UP_SHARE = 0.02
-# With time for fewer runs than this, one long run is better than a pool.
+# For the descent that gives an early answer and measures the pace, and for the one after a long run.
+_DESCENT_SHARE = 0.02
+# A pool does best on a few dozen jobs, and slow cooling on hundreds. So both have a share.
+_LONG_RUN_PER_JOB = 40_000
+# With time for fewer short runs than this, the long run takes it all.
 _FEWEST_RUNS = 200
 _POOL_SCALE, _LARGEST_POOL = 0.5, 60
+_FOUNDING_SHARE = 0.25
 _FIRST_SPACING = 0.4
 _LEVELLED_SHARE = 0.3
 
 
 class OneMachine:
-    """A memetic search, as by Xu, Lü and Cheng, whose children are improved by annealing."""
+    """One long annealing run, and then a memetic search whose children are annealed briefly."""
 
     @staticmethod
     def suits(plant: Plant, objective: Objective) -> bool:
@@ -66,7 +71,8 @@ class OneMachine:
         self._dice, self._heat, self._move = (table(kind, 1)[0] for kind in (Dice, Heat, Exchange))
         self._dice["random"] = random.integers(2**63)
         self._weights = np.asarray(self.line.jobs)["weight"].copy()
-        self._run_length = max(_SHORTEST_RUN, len(plant.orders) ** 2)
+        self._afresh = _AFRESH_FOR_TARDINESS if objective is Objective.TARDINESS else _AFRESH
+        self._run_length = max(_SHORTEST_RUN, 8 * len(plant.orders) ** 1.5)
 
     def search(
         self, start: Sequences, turn: Round, report: Callable[[float, Sequences], bool]
@@ -76,29 +82,40 @@ class OneMachine:
         self._heat["temperature"] = 1
         self._heat["drift"] = _DRIFT / len(self._best)
         since, done = turn.progress, turn.done
-        self._run(self._best, _DESCENT, self._run_length, since + _WARM_UP_SHARE * (1 - since))
+        self._run(self._best, _DESCENT, self._run_length, since + _DESCENT_SHARE * (1 - since))
         if self._is_over:
             return
         pace = (turn.done - done) / max(turn.progress - since, 1e-9)
-        runs = pace * (1 - since) / self._run_length
+        left = pace * (1 - turn.progress)
+        long_run = min(_LONG_RUN_PER_JOB * len(self._best), left / 2)
+        runs = (left - long_run) / self._run_length
         if runs < _FEWEST_RUNS:
-            self._run(self._best, _LONG, math.inf)
+            self._run(self._best, self._afresh, math.inf, 1 - _DESCENT_SHARE * (1 - since))
+            self._run(self._best, _DESCENT, math.inf)
         else:
-            self._evolve(min(_LARGEST_POOL, round(_POOL_SCALE * math.sqrt(runs))))
+            self._run(self._best, self._afresh, long_run)
+            self._run(self._best, _DESCENT, self._run_length)
+            self._evolve(runs)
 
     @property
     def _is_over(self) -> bool:
         return self._is_optimal or self._turn.progress >= 1
 
-    def _evolve(self, capacity: int) -> None:
-        pool, length = Pool(capacity, self._random), self._run_length
+    def _evolve(self, runs: float) -> None:
+        capacity = min(_LARGEST_POOL, round(_POOL_SCALE * math.sqrt(runs)))
+        founding = _FOUNDING_SHARE * runs / capacity * self._run_length
+        pool = Pool(capacity, self._random)
         pool.admit(self._best_cost, self._best, 0)
         can_level = len(set(self._weights.tolist()) - {0}) > 1
         while not self._is_over:
             if pool.is_full:
-                sequence, cooling = pool.child(), _CHILD
+                sequence, cooling, length = pool.child(), _CHILD, self._run_length
             else:
-                sequence, cooling = self._random.permutation(self._best), _FOUNDER
+                sequence, cooling, length = (
+                    self._random.permutation(self._best),
+                    self._afresh,
+                    founding,
+                )
             if can_level and self._random.random() < _LEVELLED_SHARE:
                 # True weights give up a light job early on, and never find how to fit it in.
                 _, sequence = self._run(sequence, cooling, 0.7 * length, levelled=True)

@@ -1,6 +1,8 @@
 """Annealing with the block moves of Kramer and Subramanian's iterated local search.
 
 Where they filter moves by added setup, a lower bound on the loss turns most away in constant time.
+The temperature rises a little with every move and falls with each loss that is taken. So it finds
+the scale of any cost, and a sequence that is stuck heats up until it moves.
 """
 
 from pmdsl.optimize.kernels.chance import Dice, happens, tolerance
@@ -13,7 +15,9 @@ from pmdsl.optimize.kernels.one_machine.timing import exchange, least_loss, loss
 _PROPOSAL_WORK = 40
 # A loss of so many times the temperature is too rarely taken to draw for.
 _HOPELESS = 10
+# A loss of this share of the temperature says nothing about it.
 _NEGLIGIBLE = 1e-3
+# This share of the cost may be lost in sums of floats.
 _ROUNDING = 1e-12
 _HOTTEST = 1e60
 

@@ -24,7 +24,9 @@ def _length(dice: Dice) -> int:
 
 
 def propose(line: Line, dice: Dice, move: Exchange) -> bool:
-    """A cut lies ahead of the place of its number. The job behind `target` comes to `cut`."""
+    """A cut lies ahead of the place of its number. The job in place `target` is to follow the one
+    ahead of `cut`: either two short blocks swap, or a third cut makes two adjacent ones.
+    """
     last = len(line.places) - 1
     cut = _further(line, dice, 1 + below(dice, last), 0)
     if below(dice, 4):
