@@ -38,7 +38,7 @@ _AFRESH_FOR_TARDINESS = Cooling(0.05, 0.0015, 0.1)
 # A move that is taken retimes all behind it, so a long sequence takes fewer that gain nothing.
 _DRIFT = 30
 _SHORTEST_RUN = 1000
-# For the descent that gives an early answer and measures the pace, and for the one after a long run.
+# For the first descent, which also measures the pace, and for the one after a long run.
 _DESCENT_SHARE = 0.02
 # A pool does best on a few dozen jobs, and slow cooling on hundreds. So both have a share.
 _LONG_RUN_PER_JOB = 40_000

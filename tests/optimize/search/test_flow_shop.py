@@ -40,7 +40,8 @@ def test_every_place_is_priced_as_by_a_recount(seed, monkeypatch):
         order = insertion.take_out(flow, walk, random.randint(1, 6))
         others = flow.sequence[1:6]
         recounts = [makespan_of(plant, [*others[:n], order, *others[n:]]) for n in range(6)]
-        insertion.update(flow, walk)
+        insertion.update_heads(flow, walk)
+        insertion.update_tails(flow, walk)
         assert [insertion.makespan_with(flow, order, n + 1, NEVER) for n in range(6)] == recounts
         insertion.put_back(flow, walk, None, order, NEVER)
         assert walk.makespan == makespan_of(plant, flow.sequence[1:7]) == min(recounts)

@@ -1,7 +1,12 @@
 """Ruiz and Stützle's iterated greedy: take a few orders out, put each back, then descend."""
 
 from pmdsl.optimize.kernels.chance import Dice, below, tolerance
-from pmdsl.optimize.kernels.flow_shop.insertion import makespan, put_back, take_out
+from pmdsl.optimize.kernels.flow_shop.insertion import (
+    put_back,
+    take_out,
+    update_heads,
+    update_tails,
+)
 from pmdsl.optimize.kernels.flow_shop.records import Flow, Walk
 from pmdsl.optimize.kernels.jit import kernel
 from pmdsl.schedule.core.tables import NEVER, Index, Table
@@ -43,7 +48,8 @@ def _take_next(flow: Flow, walk: Walk) -> Index:
 @kernel
 def iterate(flow: Flow, walk: Walk, dice: Dice, insertions: int) -> None:
     """With no insertions, it only times the sequence. The best one is kept in `flow.best`."""
-    walk.makespan = makespan(flow, walk)
+    update_heads(flow, walk)
+    walk.makespan = flow.tasks[len(flow.tasks) - 1].head
     while True:
         if not walk.waiting and walk.makespan < walk.best_makespan:
             walk.best_makespan = walk.makespan
@@ -58,5 +64,7 @@ def iterate(flow: Flow, walk: Walk, dice: Dice, insertions: int) -> None:
             order, most = flow.waiting[walk.waiting], NEVER
         else:
             order, most = _take_next(flow, walk), walk.makespan
+        update_heads(flow, walk)
+        update_tails(flow, walk)
         put_back(flow, walk, dice, order, most)
         walk.settled = walk.settled + 1 if walk.makespan == most else 0

@@ -19,7 +19,7 @@ def _end(flow: Flow, before: Task, free: int, task: Task, arrival: int) -> int:
     return max(free + setup, arrival + (0 if flow.setups_ahead else setup)) + task.duration
 
 
-def _update_heads(flow: Flow, walk: Walk) -> None:
+def update_heads(flow: Flow, walk: Walk) -> None:
     for place in range(walk.good_heads, walk.length):
         previous, order = flow.sequence[place - 1], flow.sequence[place]
         end = flow.orders[order].release
@@ -29,7 +29,7 @@ def _update_heads(flow: Flow, walk: Walk) -> None:
     walk.good_heads = walk.length
 
 
-def _update_tails(flow: Flow, walk: Walk) -> None:
+def update_tails(flow: Flow, walk: Walk) -> None:
     for place in range(walk.good_tails - 1, 0, -1):
         order, following = flow.sequence[place], flow.sequence[place + 1]
         from_arrival = 0
@@ -42,16 +42,6 @@ def _update_tails(flow: Flow, walk: Walk) -> None:
         behind = flow.orders[following]
         flow.orders[order].held = max(behind.held, behind.release + from_arrival)
     walk.good_tails = 1
-
-
-def update(flow: Flow, walk: Walk) -> None:
-    _update_heads(flow, walk)
-    _update_tails(flow, walk)
-
-
-def makespan(flow: Flow, walk: Walk) -> int:
-    _update_heads(flow, walk)
-    return _task(flow, flow.sequence[walk.length - 1], flow.stages - 1).head
 
 
 def makespan_with(flow: Flow, order: Index, place: Index, most: int) -> int:
@@ -80,8 +70,7 @@ def take_out(flow: Flow, walk: Walk, place: Index) -> Index:
 
 
 def put_back(flow: Flow, walk: Walk, dice: Dice, order: Index, most: int) -> None:
-    """At one of its best places. Some place must give a makespan of `most` or less."""
-    update(flow, walk)
+    """At one of its best places, which must give `most` or less. Update heads and tails first."""
     chosen = ties = 0
     for place in range(1, walk.length):
         length = makespan_with(flow, order, place, most)
