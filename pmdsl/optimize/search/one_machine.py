@@ -37,13 +37,13 @@ _AFRESH_FOR_TARDINESS = Cooling(0.05, 0.0015, 0.1)
 
 # A move that is taken retimes all behind it, so a long sequence takes fewer that gain nothing.
 _DRIFT = 30
-_SHORTEST_RUN = 1000
+_SHORTEST_RUN, _RUN_PER_JOB = 1000, 62
 # For the first descent, which also measures the pace, and for the one after a long run.
 _DESCENT_SHARE = 0.02
 # A pool does best on a few dozen jobs, and slow cooling on hundreds. So both have a share.
 _LONG_RUN_PER_JOB = 40_000
 # With time for fewer short runs than this, the long run takes it all.
-_FEWEST_RUNS = 200
+_FEWEST_RUNS = 150
 _POOL_SCALE, _LARGEST_POOL = 0.5, 60
 _FOUNDING_SHARE = 0.25
 _FIRST_SPACING = 0.4
@@ -72,7 +72,7 @@ class OneMachine:
         self._dice["random"] = random.integers(2**63)
         self._weights = np.asarray(self.line.jobs)["weight"].copy()
         self._afresh = _AFRESH_FOR_TARDINESS if objective is Objective.TARDINESS else _AFRESH
-        self._run_length = max(_SHORTEST_RUN, 8 * len(plant.orders) ** 1.5)
+        self._run_length = max(_SHORTEST_RUN, _RUN_PER_JOB * len(plant.orders))
 
     def search(
         self, start: Sequences, turn: Round, report: Callable[[float, Sequences], bool]

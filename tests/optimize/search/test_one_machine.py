@@ -58,7 +58,7 @@ def test_tiny_plants_reach_the_optimum(objective):
         assert value_of(plant, objective, reports[-1][1]) == optimum
 
 
-@pytest.mark.parametrize(("orders", "iterations"), [(25, 450_000), (150, 100_000)])
+@pytest.mark.parametrize(("orders", "iterations"), [(25, 520_000), (150, 100_000)])
 def test_reports_are_true_and_repeat(orders, iterations):
     """The first size has time for a pool, and the second for one long run."""
     plant = sequence_plant(1, orders)
