@@ -72,7 +72,7 @@ class OneMachine:
         self._dice["random"] = random.integers(2**63)
         self._weights = np.asarray(self.line.jobs)["weight"].copy()
         self._afresh = _AFRESH_FOR_TARDINESS if objective is Objective.TARDINESS else _AFRESH
-        self._run_length = max(_SHORTEST_RUN, _RUN_PER_JOB * len(plant.orders))
+        self._run_length: float = max(_SHORTEST_RUN, _RUN_PER_JOB * len(plant.orders))
 
     def search(
         self, start: Sequences, turn: Round, report: Callable[[float, Sequences], bool]
