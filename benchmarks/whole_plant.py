@@ -24,8 +24,9 @@ from pmdsl.importers.benchmark_format import BenchmarkFormat
 from pmdsl.jobs.loading import load_plant
 from pmdsl.optimize.kernels.compiling import compile_kernels
 from pmdsl.plant import Objective, Plant
-from pmdsl.schedule.dispatching import RULES, dispatch
+from pmdsl.schedule.dispatching import dispatch
 from pmdsl.schedule.plan import make_plan
+from pmdsl.schedule.rules import RULES
 from pmdsl.syntax import ast
 from pmdsl.syntax.formatter import format_file
 from pmdsl.syntax.parser import parse

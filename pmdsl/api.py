@@ -33,7 +33,7 @@ def solve(
     *,
     objective: _Objective | None = None,
     optimize: bool = False,
-    time_limit: float = DEFAULT_SECONDS,
+    time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
     iterations: int | None = None,
@@ -41,20 +41,22 @@ def solve(
     solver: str = "glpk",
 ) -> Result:
     """As `pmdsl solve`. Every plan in the result has passed the verifier."""
-    _check_effort(time_limit, workers)
+    seconds = DEFAULT_SECONDS if time_limit is None else time_limit
+    _check_effort(seconds, workers)
     if seed < 0:
         raise ValueError("seed cannot be negative")
     if iterations is not None and (iterations < 1 or not optimize):
         raise ValueError("iterations must be positive, and needs optimize=True")
-    budget = Budget.of(time_limit)
+    budget = Budget.of(seconds)
     options = solving.Options(
         objective=Objective(objective) if objective else None,
         optimize=optimize,
-        seconds=time_limit,
+        seconds=seconds,
         workers=workers,
         seed=seed,
         iterations=iterations,
         backend=chosen_backend(Target(backend) if backend else None, solver),
+        waits_for_compiling=time_limit is None,
     )
     return result_of(solving.solve(_loaded(plant), options, budget))
 

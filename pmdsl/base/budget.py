@@ -53,6 +53,7 @@ class Progress:
     value: Fraction | None = None
     bound: Fraction | None = None
     is_notice: bool = False  # worth a line of its own, even where no progress is shown
+    added_seconds: float = 0.0  # by which the time limit has just grown
 
 
 # Called from any thread.

@@ -56,6 +56,7 @@ class _Bar:
         self._latest = Progress("reading")
 
     def hear(self, progress: Progress) -> None:
+        self._started += progress.added_seconds
         if progress.is_notice:
             say(progress.stage)
         else:

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 # For starting Python, printing the report and ending the process.
 _SECONDS_AROUND = 0.45
-_SECONDS_PER_PRINTED_OPERATION = 5e-4
+# For each operation, in the report.
+_SECONDS_TO_SUM_UP, _SECONDS_TO_LIST = 1e-5, 6e-4
 
 
 def solve(
@@ -69,14 +70,16 @@ def solve(
     except ValueError as error:
         raise typer.BadParameter(str(error), param_hint="--solver") from None
     seconds = time_limit or DEFAULT_SECONDS
-    options = solving.Options(objective, optimize, seconds, workers, seed, iterations, chosen)
+    options = solving.Options(
+        objective, optimize, seconds, workers, seed, iterations, chosen, time_limit is None
+    )
     outputs = outputs or []
     started = context.obj or time.monotonic()
     with watched(started, seconds) as listener:
         plant = _load_for(path, outputs)
         suffixes = [output.suffix for output in outputs] + [f".{form}"] * (form != Format.TABLE)
         reserve = _SECONDS_AROUND + seconds_to_write(suffixes, len(plant.operations))
-        reserve += _SECONDS_PER_PRINTED_OPERATION * len(plant.operations) * full
+        reserve += len(plant.operations) * (_SECONDS_TO_LIST if full else _SECONDS_TO_SUM_UP)
         budget = Budget(started + seconds - min(reserve, seconds / 3))
         with stoppable(budget):
             outcome = solving.solve(plant, options, budget, listener)
@@ -147,7 +150,5 @@ def _print(outcome: "Outcome", form: Format, full: bool, explain: bool) -> None:
         sys.stdout.flush()
         for note in outcome.notes:
             say(note)
-    if explain:
+    if explain and outcome.passes:
         print_working(console, outcome, full)
-    if form is Format.TABLE and outcome.method and not outcome.finder:
-        console.print(summary.closing_line(outcome))

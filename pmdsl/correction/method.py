@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
+from threading import Event
 
 from pmdsl.base.budget import Budget, Listener, Progress, unheard
 from pmdsl.base.codes import Code
@@ -16,7 +18,7 @@ from pmdsl.correction.factors import Factors, correction_factors
 from pmdsl.correction.shares import Shares
 from pmdsl.plant import Plant
 from pmdsl.schedule.plan import CORRECTED, INITIAL, Plan, make_plan
-from pmdsl.schedule.repair import repair_deadlocks
+from pmdsl.schedule.repair import StoppedError, repair_deadlocks
 from pmdsl.solvers.backend import Backend
 from pmdsl.solvers.pool import SolverPool
 
@@ -44,7 +46,7 @@ class Pass:
 
 @dataclass(frozen=True)
 class Method:
-    passes: dict[str, Pass]  # an interrupted run may lack the corrected one
+    passes: dict[str, Pass]  # an interrupted run may lack either
     factors: tuple[Factors, ...]
     failures: tuple[str, ...]
 
@@ -56,11 +58,24 @@ class MethodSettings:
     seconds: float  # the nominal limit, which sets the heuristic's effort
     keep_models: bool = False
     repeatable: bool = False  # the solver gets only the cycles that it is sure to finish
+    may_give_up: bool = False  # on a stop, the pass in hand is dropped rather than completed
+
+
+def is_blind_to(plant: Plant) -> bool:
+    """Whether the plant has what decides a plan, and yet no cycle's model can see."""
+    return (
+        any(order.release or order.due is not None for order in plant.orders)
+        or not all(machine.calendar.always_open for machine in plant.machines)
+        or any(len(operation.durations) > 1 for operation in plant.operations)
+        or not plant.has_chains_only
+    )
 
 
 def run_method(
     plant: Plant, settings: MethodSettings, budget: Budget, listener: Listener = unheard
 ) -> Method:
+    if settings.may_give_up and budget.stop.is_set():
+        return Method({}, (), ())
     assigned = by_urgency(plant, assign(plant))
     backend = settings.backend
     tiny = len(plant.operations) <= _TINY_PLANT and max(map(len, assigned)) <= _TINY_CYCLE
@@ -82,17 +97,25 @@ def run_method(
             keep_models=settings.keep_models,
             solver_reach=_TINY_CYCLE if settings.repeatable else MOST_OPERATIONS,
         )
-        ones = [1.0] * len(plant.operations)
-        passes = {INITIAL: run_pass(sequencer, INITIAL, assigned, ones)}
-        factors = correction_factors(plant, passes[INITIAL].plan.sequences)
-        if not budget.stop.is_set():
-            combined = [factor.combined for factor in factors]
-            passes[CORRECTED] = run_pass(sequencer, CORRECTED, assigned, combined)
+        stop = budget.stop if settings.may_give_up else None
+        passes: dict[str, Pass] = {}
+        factors: tuple[Factors, ...] = ()
+        with suppress(StoppedError):
+            ones = [1.0] * len(plant.operations)
+            passes[INITIAL] = run_pass(sequencer, INITIAL, assigned, ones, stop)
+            factors = correction_factors(plant, passes[INITIAL].plan.sequences)
+            if not budget.stop.is_set():
+                combined = [factor.combined for factor in factors]
+                passes[CORRECTED] = run_pass(sequencer, CORRECTED, assigned, combined, stop)
         return Method(passes, factors, tuple(dict.fromkeys(pool.failures)))
 
 
 def run_pass(
-    sequencer: Sequencer, name: str, assigned: Sequence[Sequence[int]], factors: Sequence[float]
+    sequencer: Sequencer,
+    name: str,
+    assigned: Sequence[Sequence[int]],
+    factors: Sequence[float],
+    stop: Event | None = None,
 ) -> Pass:
     with ThreadPoolExecutor(sequencer.pool.size) as threads:
         try:
@@ -107,7 +130,7 @@ def run_pass(
             sequencer.budget.stop.set()
             raise
     runs = [job.result() for job in jobs]
-    sequences, moved = repair_deadlocks(sequencer.plant, tuple(run.sequence for run in runs))
+    sequences, moved = repair_deadlocks(sequencer.plant, tuple(run.sequence for run in runs), stop)
     cycles = tuple(cycle for run in runs for cycle in run.cycles)
     return Pass(make_plan(sequencer.plant, name, sequences), cycles, moved)
 

@@ -1,7 +1,7 @@
 """All that a run found, in exact terms. Reports and public results are views of it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
@@ -17,7 +17,7 @@ class Outcome:
     plans: Mapping[str, Plan]
     method: Method | None = None  # None when plans were only timed
     bound: Fraction | None = None
-    finder: str | None = None  # of the optimized plan
+    solvers: Mapping[str, str] = field(default_factory=dict)  # of the plans that are no pass
     notes: tuple[str, ...] = ()
     interrupted: bool = False
 

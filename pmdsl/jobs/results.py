@@ -9,10 +9,11 @@ from typing import Literal
 from pmdsl.base.garbage import uncollected
 from pmdsl.base.units import Time, float_hours
 from pmdsl.correction.cycles import SolvedCycle
+from pmdsl.correction.method import Pass
 from pmdsl.jobs.outcome import Outcome
 from pmdsl.plant import Plant
 from pmdsl.schedule import activity, metrics, plan
-from pmdsl.schedule.plan import OPTIMIZED
+from pmdsl.schedule.plan import DISPATCHED, OPTIMIZED
 
 Status = Literal["optimal", "feasible"]
 
@@ -80,14 +81,14 @@ class Plan:
     activities: tuple[Activity, ...] = field(repr=False)
     machines: Mapping[str, MachineResult] = field(repr=False)
     orders: Mapping[str, OrderResult] = field(repr=False)
-    # Of the two passes:
+    # Of the two passes; empty and 0 in the dispatched plan:
     cycles: tuple[Cycle, ...] | None = field(default=None, repr=False)
     moved: int | None = None
     # Of the optimized plan:
     bound: float | None = None
     gap: float | None = None
     status: Status | None = None
-    solver: str | None = None
+    solver: str | None = None  # of the dispatched plan too
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,8 @@ def result_of(outcome: Outcome) -> Result:
 
 def _plan(outcome: Outcome, own: plan.Plan) -> Plan:
     plant, its_pass = outcome.plant, outcome.passes.get(own.name)
+    if own.name == DISPATCHED and own.name in outcome.solvers:
+        its_pass = Pass(own, (), 0)  # programs read a pass's keys from every plan of ours
     names = [machine.name for machine in plant.machines]
     gap = outcome.gap(own) if own.name == OPTIMIZED else None
     return Plan(
@@ -140,7 +143,7 @@ def _plan(outcome: Outcome, own: plan.Plan) -> Plan:
         bound=None if gap is None else _optional(outcome.bound),
         gap=None if gap is None else float(gap),
         status=None if gap is None else _status(gap == 0),
-        solver=None if gap is None else outcome.finder,
+        solver=outcome.solvers.get(own.name),
     )
 
 

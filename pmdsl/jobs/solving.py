@@ -3,20 +3,25 @@
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 
-from pmdsl.base.budget import DEFAULT_SECONDS, Budget, Listener, unheard, usable_cores
+from pmdsl.base.budget import DEFAULT_SECONDS, Budget, Listener, Progress, unheard, usable_cores
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import problem
-from pmdsl.correction.method import Method, MethodSettings, run_method
+from pmdsl.correction.method import Method, MethodSettings, is_blind_to, run_method
 from pmdsl.jobs.outcome import Outcome
 from pmdsl.optimize.kernels.compiling import Kernels
 from pmdsl.optimize.proof.bounds import lower_bound
 from pmdsl.plant import Objective, Plant
-from pmdsl.schedule.plan import OPTIMIZED, Plan, make_plan
+from pmdsl.schedule.dispatching import best_dispatched
+from pmdsl.schedule.plan import DISPATCHED, OPTIMIZED, Plan, make_plan
 from pmdsl.solvers.backend import Backend
 
-_PASSES_SHARE = 0.1
+# Shares of the time limit: in a plain solve, and with the search to follow.
+_RULES_SHARE, _RULES_SHARE_BEFORE_SEARCH = 0.4, 0.05
+_PASSES_SHARE_BEFORE_SEARCH = 0.05
 # Timing, verifying and measuring one plan.
-_SECONDS_PER_OPERATION = 5e-5
+_SECONDS_PER_OPERATION = 3e-5
+# Past this size, Ctrl-C does not wait for a pass to be completed.
+_QUICK_OPERATIONS = 5000
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,7 @@ class Options:
     seed: int = 0
     iterations: int | None = None
     backend: Backend = field(default_factory=Backend)
+    waits_for_compiling: bool = False  # a first run's compiling is added to the time
 
     @property
     def cores(self) -> int:
@@ -35,29 +41,16 @@ class Options:
 
 
 def solve(plant: Plant, options: Options, budget: Budget, listener: Listener = unheard) -> Outcome:
+    """A good plan comes first, so that nothing after it can starve it."""
     objective = options.objective or plant.objective
-    with Kernels(budget) if options.optimize else nullcontext() as kernels:
+    to_compile = Budget.of(float("inf")) if options.waits_for_compiling else budget
+    with Kernels(to_compile) if options.optimize else nullcontext() as kernels:
         if kernels and kernels.must_compile:
-            listener(kernels.NOTICE)
-        bound, own = lower_bound(plant, objective), _own_plans(plant)
-        method = run_passes(plant, options, budget, listener)
-        plans = {name: done.plan for name, done in method.passes.items()} | own
-        notes = tuple(f"The solver failed on a cycle: {failure}." for failure in method.failures)
-        outcome = Outcome(plant, objective, plans, method, bound, notes=notes)
+            listener(kernels.notice(options.waits_for_compiling))
+        dispatched, rule = _dispatch(plant, objective, options, budget, listener)
+        outcome = _with_passes(plant, objective, dispatched, rule, options, budget, listener)
         if kernels and not budget.stop.is_set():
-            from pmdsl.optimize.optimizer import Optimizer, SearchSettings
-
-            settings = SearchSettings(options.cores, options.seed, options.iterations)
-            known = [(plan, f"the {name} plan") for name, plan in plans.items()]
-            rest = budget.less(_SECONDS_PER_OPERATION * len(plant.operations))
-            found = Optimizer(plant, objective, settings, kernels, listener).run(known, bound, rest)
-            outcome = replace(
-                outcome,
-                plans=plans | {OPTIMIZED: found.plan},
-                bound=found.bound,
-                finder=found.finder,
-                notes=notes + found.notes,
-            )
+            outcome = _optimized(outcome, (dispatched, rule), options, kernels, budget, listener)
     return replace(outcome, interrupted=budget.stop.is_set())
 
 
@@ -68,16 +61,84 @@ def evaluate(plant: Plant, objective: Objective | None) -> Outcome:
     return Outcome(plant, objective or plant.objective, _own_plans(plant))
 
 
+def run_passes(
+    plant: Plant, options: Options, budget: Budget, listener: Listener, keep_models: bool = False
+) -> Method:
+    seconds = options.seconds * (_PASSES_SHARE_BEFORE_SEARCH if options.optimize else 1)
+    repeatable = options.iterations is not None
+    may_give_up = len(plant.operations) > _QUICK_OPERATIONS
+    settings = MethodSettings(
+        options.backend, options.cores, seconds, keep_models, repeatable, may_give_up
+    )
+    own = budget if repeatable else budget.at_most(seconds)
+    # Each pass is repaired, which takes as long again as making its plan.
+    reserve = 4 * _SECONDS_PER_OPERATION * len(plant.operations)
+    spared = reserve if options.optimize else min(reserve, own.left / 2)
+    return run_method(plant, settings, own.less(spared), listener)
+
+
 def _own_plans(plant: Plant) -> dict[str, Plan]:
     return {name: make_plan(plant, name, sequences) for name, sequences in plant.plans.items()}
 
 
-def run_passes(
-    plant: Plant, options: Options, budget: Budget, listener: Listener, keep_models: bool = False
-) -> Method:
-    seconds = options.seconds * (_PASSES_SHARE if options.optimize else 1)
-    repeatable = options.iterations is not None
-    settings = MethodSettings(options.backend, options.cores, seconds, keep_models, repeatable)
-    own = budget if repeatable else budget.at_most(seconds)
-    reserve = 2 * _SECONDS_PER_OPERATION * len(plant.operations)
-    return run_method(plant, settings, own.less(min(reserve, own.left / 2)), listener)
+def _dispatch(
+    plant: Plant, objective: Objective, options: Options, budget: Budget, listener: Listener
+) -> tuple[Plan, str]:
+    """The best rule's plan, and what to call its solver."""
+    listener(Progress("dispatching"))
+    share = _RULES_SHARE_BEFORE_SEARCH if options.optimize else _RULES_SHARE
+    own = budget if options.iterations else budget.at_most(options.seconds * share)
+    best = best_dispatched(plant, objective, own)
+    if best is None:
+        raise KeyboardInterrupt  # there is no plan to show yet
+    return make_plan(plant, DISPATCHED, best.sequences), f"dispatching ({best.rule})"
+
+
+def _with_passes(
+    plant: Plant,
+    objective: Objective,
+    dispatched: Plan,
+    rule: str,
+    options: Options,
+    budget: Budget,
+    listener: Listener,
+) -> Outcome:
+    bound, own = lower_bound(plant, objective), _own_plans(plant)
+    method = run_passes(plant, options, budget, listener)
+    plans = {name: done.plan for name, done in method.passes.items()}
+    deadlocked = any(done.moved for done in method.passes.values())
+    solvers = {}
+    if DISPATCHED not in own and (deadlocked or is_blind_to(plant) or not plans):
+        plans[DISPATCHED], solvers[DISPATCHED] = dispatched, rule
+    plans |= own
+    notes = tuple(f"The solver failed on a cycle: {failure}." for failure in method.failures)
+    is_sound = all(bound <= plan.metrics.value(objective) for plan in plans.values())
+    return Outcome(plant, objective, plans, method, bound * is_sound, solvers, notes)
+
+
+def _optimized(
+    outcome: Outcome,
+    dispatched: tuple[Plan, str],
+    options: Options,
+    kernels: Kernels,
+    budget: Budget,
+    listener: Listener,
+) -> Outcome:
+    from pmdsl.optimize.optimizer import Optimizer, SearchSettings
+
+    plant, plans = outcome.plant, outcome.plans
+    settings = SearchSettings(
+        options.cores, options.seed, options.iterations, options.waits_for_compiling
+    )
+    known = [(plan, outcome.solvers.get(name, f"the {name} plan")) for name, plan in plans.items()]
+    rest = budget.less(_SECONDS_PER_OPERATION * len(plant.operations))
+    optimizer = Optimizer(plant, outcome.objective, settings, kernels, listener)
+    assert outcome.bound is not None
+    found = optimizer.run([*known, dispatched], outcome.bound, rest)
+    return replace(
+        outcome,
+        plans={**plans, OPTIMIZED: found.plan},
+        bound=found.bound,
+        solvers={**outcome.solvers, OPTIMIZED: found.finder},
+        notes=outcome.notes + found.notes,
+    )

@@ -1,44 +1,47 @@
 """The best plan and the best bound so far, shared by all threads."""
 
 import threading
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 from pmdsl.plant import Sequences
+from pmdsl.schedule.core.scoring import Score, differ, is_better
 
 LOCAL_SEARCH = "local search"
 CP_SAT = "cp-sat"
 
 
-class Standing(NamedTuple):
-    cost: float
-    makespan: int
-    pms: int
-
-    def beats(self, other: "Standing") -> bool:
-        """As the kernels' `is_better`."""
-        if abs(self.cost - other.cost) > 0.5 + 1e-12 * other.cost:
-            return self.cost < other.cost
-        return self[1:] < other[1:]
-
-
-class Entry(NamedTuple):
-    standing: Standing
-    sequences: Sequences
+class Found(NamedTuple):
+    score: Score
     finder: str
+    sequences: Callable[[], Sequences]  # most plans are beaten before anyone asks for them
 
 
-class Board:
-    def __init__(self, first: Entry, bound: Fraction) -> None:
-        self.best, self.bound = first, bound
+class Incumbent:
+    def __init__(self, first: Found, bound: Fraction) -> None:
+        self.best = first
+        self._bounds = [bound]
         self._lock = threading.Lock()
 
-    def offer(self, entry: Entry) -> None:
+    def offer(self, found: Found) -> None:
         with self._lock:
-            if entry.standing.beats(self.best.standing):
-                self.best = entry
+            if is_better(found.score, self.best.score):
+                self.best = found
+
+    def add_bound(self, bound: Fraction) -> None:
+        self._bounds.append(bound)
+
+    def bound_below(self, value: Fraction) -> Fraction:
+        """The best bound that a plan of this value does not contradict."""
+        return max((bound for bound in self._bounds if bound <= value), default=Fraction())
+
+    @property
+    def bound(self) -> Fraction:
+        cost = self.best.score.cost
+        return self.bound_below(Fraction(cost * (1 + 1e-12) + 1e-3))
 
     @property
     def is_settled(self) -> bool:
         """Enough to stop on. Whether the plan is optimal is decided on exact values."""
-        return self.best.standing.cost <= float(self.bound) * (1 + 1e-12) + 0.01
+        return not differ(float(self.bound), self.best.score.cost)

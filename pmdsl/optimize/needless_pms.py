@@ -1,15 +1,18 @@
 """Drops needless PMs by timing the plan again. The kernel for it is faster, if it is compiled."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
+from pmdsl.base.budget import Budget
 from pmdsl.plant import PM, Objective, Plant, Sequences
 from pmdsl.schedule.plan import Plan, make_plan
 
 
-def without_needless_pms(plant: Plant, objective: Objective, plan: Plan) -> Plan:
+def without_needless_pms(plant: Plant, objective: Objective, plan: Plan, budget: Budget) -> Plan:
     while True:
         standing = plan.metrics.standing(objective)
-        trials = (make_plan(plant, plan.name, s) for s in with_one_pm_less(plant, plan.sequences))
+        shorter = takewhile(lambda _: budget.left, with_one_pm_less(plant, plan.sequences))
+        trials = (make_plan(plant, plan.name, sequences) for sequences in shorter)
         better = next((t for t in trials if t.metrics.standing(objective) < standing), None)
         if better is None:
             return plan

@@ -7,9 +7,11 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from pmdsl.base.units import Time, show_hours
-from pmdsl.plant import Calendar, Order, Plant, Product
+from pmdsl.plant import Calendar, Order, Plant
 from pmdsl.report.words import when
 from pmdsl.schedule.activity import Activity, Kind
+from pmdsl.schedule.core.placing import Slot, begin, place
+from pmdsl.schedule.lowering import lowered
 from pmdsl.schedule.plan import Plan
 
 _KINDS = (Kind.OPERATION, Kind.SETUP, Kind.MAINTENANCE)
@@ -124,34 +126,23 @@ class _Diary:
         return chain[::-1]
 
 
-class _Standing(NamedTuple):
-    free: Time
-    meter: Time
-    set_up_for: Product | None
-
-
 def _alone(plant: Plant, order: Order) -> Time:
     """Each step on the machine that ends it first, with the setups and PMs that it needs."""
-    states: dict[int, _Standing] = {}
+    shop = lowered(plant)
+    lasts: dict[int, Slot] = {}
     ends: dict[int, Time] = {}
 
-    def after(index: int, duration: Time, arrival: Time) -> _Standing:
-        machine = plant.machines[index]
-        maintenance, finish = machine.maintenance, machine.calendar.finish
-        free, meter, last = states.get(index) or (0, machine.meter, machine.last)
-        if maintenance and meter + duration > maintenance.interval:
-            free = finish(free, machine.setups.before_pm(last) + maintenance.duration)
-            meter, last = 0, None
-        setup = machine.setups.between(last, order.product)
-        if plant.setups_ahead:
-            free, setup = finish(free, setup), 0
-        end = finish(max(free, arrival), setup + duration)
-        return _Standing(end, meter + duration, order.product)
+    def offer(choice: int, arrival: Time) -> Slot:
+        slot, machine = Slot(choice), shop.choices[choice].machine
+        if machine not in lasts:
+            begin(shop, machine, lasts.setdefault(machine, Slot()))
+        place(shop, lasts[machine], arrival, slot)
+        return slot
 
     for item in order.operations:
-        operation = plant.operations[item]
-        arrival = max([order.release, *(ends.get(i, 0) for i in operation.predecessors)])
-        options = {m: after(m, time, arrival) for m, time in operation.durations.items()}
-        machine, states[machine] = min(options.items(), key=lambda option: option[1].free)
-        ends[item] = states[machine].free
+        operation, before = shop.operations[item], plant.operations[item].predecessors
+        arrival = max([order.release, *(ends.get(other, 0) for other in before)])
+        offers = (offer(c, arrival) for c in range(operation.choices, operation.choices_end))
+        slot = min(offers, key=lambda slot: slot.end)
+        lasts[slot.machine], ends[item] = slot, slot.end
     return max(ends.values())

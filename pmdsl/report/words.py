@@ -78,12 +78,23 @@ def change(before: Fraction, after: Fraction) -> str:
     return f"{max(float((after - before) / before), -0.999 if after else -1):+.1%}"
 
 
-def verdict(outcome: Outcome) -> Iterator[str]:
-    best, plans = outcome.best, outcome.plans
+def advice(outcome: Outcome) -> Iterator[str]:
+    """Which plan to use, and whether a better one is to be had."""
+    best = outcome.best
     if outcome.interrupted:
         yield "Interrupted: these are the plans found so far."
     value = f"{OBJECTIVES[outcome.objective]} {show_hours(outcome.value(best))} h"
     yield f"Recommended: {best.name}, with {value}."
+    if outcome.method and OPTIMIZED not in outcome.plans:
+        if outcome.gap(best) == 0:
+            yield "It meets a proven lower bound, so --optimize could only break ties."
+        else:
+            yield "Add --optimize to search the whole plant: it nearly always improves on this."
+
+
+def working(outcome: Outcome) -> Iterator[str]:
+    """Where the plans come from."""
+    plans = outcome.plans
     if CORRECTED in outcome.passes:
         loss = outcome.value(plans[CORRECTED]) - outcome.value(plans[INITIAL])
         if loss > 0:
@@ -93,16 +104,22 @@ def verdict(outcome: Outcome) -> Iterator[str]:
             yield f"The {name} pass moved {counted(done.moved, 'operation')} to avoid a deadlock."
     if outcome.passes:
         yield _cycles(outcome)
-    if OPTIMIZED in plans:
-        yield f"The optimized plan comes from {outcome.finder}. {bound(outcome)}"
+    for name, solver in outcome.solvers.items():
+        yield f"The {name} plan comes from {solver}."
+    if outcome.bound is not None:
+        yield bound(outcome)
     yield from outcome.notes
+
+
+def verdict(outcome: Outcome) -> list[str]:
+    return [*advice(outcome), *working(outcome)]
 
 
 def bound(outcome: Outcome) -> str:
     gap = outcome.gap(outcome.best)
     assert gap is not None and outcome.bound is not None
     if gap == 0:
-        return "It is optimal: it meets a proven lower bound."
+        return f"The {outcome.best.name} plan is optimal: it meets a proven lower bound."
     share = f"{float(gap):.1%}" if gap >= 0.001 else "under 0.1%"
     return f"Lower bound {show_hours(outcome.bound)} h, gap {share}."
 

@@ -1,162 +1,211 @@
-"""Dispatching rules: whenever a machine comes free, it takes the best batch that waits for it."""
+"""Whenever a machine comes free, it takes the best batch that waits for it, by a rule."""
 
 import heapq
-from array import array
-from bisect import bisect_left
-from collections.abc import Callable
-from typing import NamedTuple
-
-import numpy as np
+import time
+from bisect import bisect_left, insort
+from collections import defaultdict
+from functools import cache
+from typing import NamedTuple, TypeAlias
 
 from pmdsl.base.budget import Budget
+from pmdsl.base.garbage import uncollected
 from pmdsl.base.units import Time
-from pmdsl.plant import PM, Objective, Plant, Sequences
-from pmdsl.plant.setup_table import Floats, Ints
+from pmdsl.plant import Objective, Plant, Sequences
+from pmdsl.schedule.core.clock import finish, open_before
+from pmdsl.schedule.core.placing import Slot, change_over
+from pmdsl.schedule.core.scoring import Score, is_better
+from pmdsl.schedule.core.tables import NEVER
+from pmdsl.schedule.floor import Floor
+from pmdsl.schedule.lowering import lowered
+from pmdsl.schedule.rules import RULES, Batch, Rule, Scene, rules_for
 
-_NO_DUE_DATE = 1e19
+# On a large plant, a rule scores only the head of a long queue, and that of the kind in hand.
+_SCORINGS = 400_000
+_FEWEST_SCORED = 8
+_LEAST_WEIGHT = 1e-9
 
-
-class Queue(NamedTuple):
-    """The batches that wait at a machine."""
-
-    arrival: Floats
-    processing: Floats
-    setup: Floats
-    remaining: Floats  # work left in the order, this step included
-    slack: Floats  # to the due date, if the order never waited again
-    weight: Floats
-
-
-def _apparent_cost(look_ahead: float, setup_scale: float) -> Callable[[Queue], Floats]:
-    """Apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo), as a logarithm."""
-
-    def rule(queue: Queue) -> Floats:
-        slack = np.maximum(0, queue.slack - (queue.remaining - queue.processing))
-        urgency = slack / (look_ahead * (queue.processing.mean() + 1))
-        change = queue.setup / (setup_scale * (queue.setup.mean() + 1))
-        return np.asarray(np.log((queue.processing + 1) / queue.weight) + urgency + change)
-
-    return rule
+_Entry: TypeAlias = tuple[float, int, Batch]
 
 
-# The smallest score goes first.
-RULES: dict[str, Callable[[Queue], Floats]] = {
-    "most work after this step": lambda q: 8 * q.setup + q.processing - q.remaining,
-    "least setup": lambda q: q.setup - 1e-6 * q.remaining,
-    "first come": lambda q: q.arrival,
-    "shortest weighted processing": lambda q: (q.processing + q.setup) / q.weight,
-    "least weighted work left": lambda q: (q.remaining + 3 * q.setup) / q.weight,
-    "earliest due date": lambda q: q.slack + q.remaining,
-    "weighted modified due date": lambda q: (
-        (q.remaining + 3 * q.setup + np.maximum(0, q.slack)) / q.weight
-    ),
-    "apparent tardiness cost": _apparent_cost(2, 1),
-    "apparent tardiness cost, far-sighted": _apparent_cost(6, 0.4),
-}
-
-
-def rules_for(objective: Objective) -> list[str]:
-    """The most promising first."""
-    names = list(RULES)
-    return names[::-1] if objective is Objective.TARDINESS else names[:5]
+class Dispatched(NamedTuple):
+    rule: str
+    sequences: Sequences
+    score: Score
 
 
 def dispatch(plant: Plant, rule: str, budget: Budget) -> Sequences | None:
     """None if the time ran out."""
-    return _Floor(plant, RULES[rule]).run(budget)
+    floor = _Dispatcher(plant, _Outlook(plant), RULES[rule]).run(budget)
+    return floor.sequences() if floor else None
 
 
-class _Floor:
-    def __init__(self, plant: Plant, rule: Callable[[Queue], Floats]) -> None:
-        self._plant, self._rule = plant, rule
-        self._sequences: list[list[int]] = [[] for _ in plant.machines]
-        self._waiting = [array("q") for _ in plant.machines]
-        self._slots = np.zeros(len(plant.operations), np.int64)
-        self._free = [0] * len(plant.machines)
-        self._backlog = [0] * len(plant.machines)
-        self._meter = [m.meter for m in plant.machines]
-        self._last: list[Ints | None] = [None] * len(plant.machines)
-        self._arrival, self._processing, self._remaining, self._due, self._weight = np.zeros(
-            (5, len(plant.operations))
-        )
+def best_dispatched(plant: Plant, objective: Objective, budget: Budget) -> Dispatched | None:
+    """The first rule has all the time that it needs, so only a stop leaves no plan."""
+    outlook, best = _Outlook(plant), None
+    for rule in rules_for(objective):
+        own = budget if best else Budget(float("inf"), budget.stop)
+        started = time.monotonic()
+        if floor := _Dispatcher(plant, outlook, RULES[rule]).run(own):
+            score = floor.score(objective)
+            if best is None or is_better(score, best.score):
+                best = Dispatched(rule, floor.sequences(), score)
+        if budget.left < time.monotonic() - started:
+            break
+    return best
+
+
+class _Outlook:
+    """What lies ahead of each operation. It serves the most urgent order that waits for it."""
+
+    def __init__(self, plant: Plant) -> None:
+        shop, count = lowered(plant), len(plant.operations)
+        self.after, self.due, self.weight = [0] * count, [NEVER] * count, [0.0] * count
         for order in plant.orders:
-            own = slice(order.operations.start, order.operations.stop)
-            times = [operation.shortest for operation in plant.operations[own]]
-            self._remaining[own] = np.cumsum(times[::-1])[::-1]
-            self._due[own] = _NO_DUE_DATE if order.due is None else order.due
-            self._weight[own] = max(1e-9, float(order.weight))
+            self.weight[order.operations[-1]] = max(_LEAST_WEIGHT, float(order.weight))
+        remaining = [0] * count
+        for number in reversed(plant.flow):
+            due, after = shop.operations[number].due, 0
+            for successor in plant.successors[number]:
+                if self.due[successor] - remaining[successor] <= due - after:
+                    due, after = self.due[successor], remaining[successor]
+                self.weight[number] = max(self.weight[number], self.weight[successor])
+            self.due[number], self.after[number] = due, after
+            remaining[number] = after + plant.operations[number].shortest
+        self.means = [
+            (
+                1 + sum(plant.operations[i].durations[machine] for i in items) / max(1, len(items)),
+                1 + float(table.matrix.sum(dtype=float)) / max(1, int((table.matrix > 0).sum())),
+            )
+            for machine, (items, table) in enumerate(
+                zip(plant.candidates, plant.setup_tables, strict=True)
+            )
+        ]
+        machines = (shop.machines[index] for index in range(len(plant.machines)))
+        calendars = {machine.shifts: machine for machine in machines}
 
-    def run(self, budget: Budget) -> Sequences | None:
-        plant = self._plant
-        # An event is (time, is a machine coming free, operation or machine).
-        events = [(order.release, False, order.operations[0]) for order in plant.orders]
-        heapq.heapify(events)
-        busy: set[int] = set()
-        while events and budget.left:
-            now, is_machine, number = heapq.heappop(events)
-            if not is_machine:
-                machine = self._enqueue(number, now)
-                if machine not in busy:
-                    busy.add(machine)
-                    heapq.heappush(events, (now, True, machine))
-            elif self._waiting[number]:
-                item = self._start_next(number, now)
-                heapq.heappush(events, (self._free[number], True, number))
-                if item + 1 in plant.order_of(item).operations:
-                    heapq.heappush(events, (self._free[number], False, item + 1))
+        @cache
+        def open_until(calendar: int, due: Time) -> Time:
+            if not 0 < due < NEVER:
+                return due
+            return open_before(shop.stretches, calendars[calendar], due)
+
+        self.open_until = open_until
+
+
+class _Dispatcher:
+    """A batch with alternatives waits at all of them, until one takes it."""
+
+    def __init__(self, plant: Plant, outlook: _Outlook, rule: Rule) -> None:
+        self._floor = Floor(plant)
+        self._shop, self._outlook, self._rule = self._floor.shop, outlook, rule
+        self._queues: list[list[_Entry]] = [[] for _ in plant.machines]
+        self._by_kind: dict[tuple[int, int], list[_Entry]] = defaultdict(list)
+        self._entries: dict[int, list[_Entry]] = {}
+        self._backlog = [0] * len(plant.machines)
+        self._most_scored = max(_FEWEST_SCORED, _SCORINGS // len(plant.operations))
+        # An event is (time, is a machine's turn to choose, operation or machine).
+        self._events: list[tuple[Time, bool, int]] = []
+        self._called = [False] * len(plant.machines)
+        # By machine: those that left a batch to it, and so must think again when it takes one.
+        self._deferring: dict[int, list[int]] = defaultdict(list)
+
+    @uncollected()
+    def run(self, budget: Budget) -> Floor | None:
+        floor, events = self._floor, self._events
+        events += sorted((floor.arrival(n), False, n) for n in floor.first_operations())
+        count = 0
+        while events:
+            now, is_turn, number = heapq.heappop(events)
+            if is_turn:
+                self._called[number] = False
+                self._choose(number, now)
             else:
-                busy.discard(number)
-        return None if events else tuple(map(tuple, self._sequences))
+                self._enqueue(number, now)
+            count += 1
+            if count % 1024 == 0 and not budget.left:
+                return None
+        return floor
 
-    def _enqueue(self, item: int, now: Time) -> int:
-        durations = self._plant.operations[item].durations
+    def _call(self, machine: int, now: Time) -> None:
+        """A machine chooses when it is free and open, so that it sees all that came meanwhile."""
+        if self._called[machine] or not self._queues[machine]:
+            return
+        shop, last = self._shop, self._floor.lasts[machine]
+        moment = max(now, last.end)
+        if moment >= last.closes:
+            moment = finish(shop.stretches, shop.machines[machine], moment, 1)[0] - 1
+        self._called[machine] = True
+        heapq.heappush(self._events, (moment, True, machine))
 
-        def done(machine: int) -> Time:
-            work = self._backlog[machine] + durations[machine]
-            return self._plant.machines[machine].calendar.finish(
-                max(now, self._free[machine]), work
-            )
+    def _enqueue(self, number: int, now: Time) -> None:
+        shop, outlook = self._shop, self._outlook
+        operation, entries = shop.operations[number], []
+        ways = operation.choices_end - operation.choices
+        for index in range(operation.choices, operation.choices_end):
+            choice = shop.choices[index]
+            machine, duration = choice.machine, choice.duration
+            due = outlook.open_until(shop.machines[machine].shifts, outlook.due[number])
+            remaining = duration + outlook.after[number]
+            batch = Batch(number, index, now, duration, remaining, due, outlook.weight[number])
+            entries.append((self._rule.key(batch), number, batch))
+            insort(self._queues[machine], entries[-1])
+            insort(self._by_kind[machine, choice.kind], entries[-1])
+            self._backlog[machine] += duration // ways
+            self._call(machine, now)
+        self._entries[number] = entries
 
-        machine = min(durations, key=done)
-        self._waiting[machine].append(item)
-        self._slots[item] = bisect_left(self._plant.candidates[machine], item)
-        self._backlog[machine] += durations[machine]
-        self._arrival[item], self._processing[item] = now, durations[machine]
-        return machine
+    def _ranked(self, machine: int, now: Time) -> list[Batch]:
+        shop, queue, last = self._shop, self._queues[machine], self._floor.lasts[machine]
+        if len(queue) == 1:
+            return [queue[0][2]]
+        if len(queue) > (most := self._most_scored):
+            alike = self._by_kind[machine, shop.choices[last.choice].kind]
+            queue = queue[:most] + alike[: most // 2]
+        open_time = open_before(shop.stretches, shop.machines[machine], now)
+        scene, score = Scene(open_time, *self._outlook.means[machine]), self._rule.score
+        slot = Slot()
+        scored: list[tuple[float, int, int, Batch]] = []
+        for _, _, batch in queue:
+            slot.choice, slot.pm = batch.choice, False
+            change_over(shop, last, slot)
+            setup = slot.lead + slot.work - batch.processing
+            scored.append((score(batch, setup, scene), batch.arrival, len(scored), batch))
+        return [entry[3] for entry in sorted(scored)]
 
-    def _start_next(self, index: int, now: Time) -> int:
-        machine, table = self._plant.machines[index], self._plant.setup_tables[index]
-        items, last = np.array(self._waiting[index]), self._last[index]
-        slots, processing = self._slots[items], self._processing[items]
-        setups = table.from_last[slots] if last is None else table.between(last, slots)
-        if machine.maintenance:
-            overdue = processing > machine.maintenance.interval - self._meter[index]
-            into_pm = (
-                machine.setups.before_pm(machine.last) if last is None else table.into_pm[last]
-            )
-            with_pm = into_pm + machine.maintenance.duration + table.from_start[slots]
-            setups = np.where(overdue, with_pm, setups)
-        pick = 0
-        if len(items) > 1:
-            remaining = self._remaining[items]
-            slack = self._due[items] - now - remaining
-            queue = Queue(
-                self._arrival[items],
-                processing,
-                setups.astype(np.float64),
-                remaining,
-                slack,
-                self._weight[items],
-            )
-            pick = int(self._rule(queue).argmin())
-        item = self._waiting[index].pop(pick)
-        duration = self._plant.operations[item].durations[index]
-        self._meter[index] += duration
-        if machine.maintenance and self._meter[index] > machine.maintenance.interval:
-            self._sequences[index].append(PM)
-            self._meter[index] = duration
-        self._sequences[index].append(item)
-        self._backlog[index] -= duration
-        self._last[index] = slots[pick : pick + 1]
-        self._free[index] = machine.calendar.finish(now, int(setups[pick]) + duration)
-        return item
+    def _choose(self, machine: int, now: Time) -> None:
+        for batch in self._ranked(machine, now) if self._queues[machine] else ():
+            slot = self._floor.offer(batch.choice, batch.arrival)
+            rival = self._quicker_machine(batch, slot)
+            if rival is None:
+                self._start(batch.number, slot, now)
+                return
+            self._deferring[rival].append(machine)
+
+    def _quicker_machine(self, batch: Batch, slot: Slot) -> int | None:
+        """Another machine that would end the batch sooner, even behind its share of its queue."""
+        entries = self._entries[batch.number]
+        for _, _, other in entries:
+            machine = self._shop.choices[other.choice].machine
+            queued = self._backlog[machine] - other.processing // len(entries)
+            free = self._floor.lasts[machine].end
+            if (
+                other is not batch
+                and max(free, batch.arrival) + other.processing + queued < slot.end
+                and self._floor.offer(other.choice, batch.arrival).end + queued < slot.end
+            ):
+                return machine
+        return None
+
+    def _start(self, number: int, slot: Slot, now: Time) -> None:
+        entries = self._entries.pop(number)
+        for key, _, batch in entries:
+            choice = self._shop.choices[batch.choice]
+            for queue in (self._queues[choice.machine], self._by_kind[choice.machine, choice.kind]):
+                del queue[bisect_left(queue, (key, number))]
+            self._backlog[choice.machine] -= choice.duration // len(entries)
+        for successor in self._floor.take(number, slot):
+            heapq.heappush(self._events, (self._floor.arrival(successor), False, successor))
+        for _, _, batch in entries:
+            self._call(self._shop.choices[batch.choice].machine, now)
+        for machine in self._deferring.pop(slot.machine, ()):
+            self._call(machine, now)

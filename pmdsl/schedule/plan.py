@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
+from pmdsl.base.garbage import uncollected
 from pmdsl.plant import Plant, Sequences
 from pmdsl.schedule.activity import Activity
 from pmdsl.schedule.metrics import Metrics, measure
 from pmdsl.schedule.timing import time_sequences
 from pmdsl.schedule.verifier import verify
 
-INITIAL, CORRECTED, OPTIMIZED = "initial", "corrected", "optimized"
+INITIAL, CORRECTED, DISPATCHED, OPTIMIZED = "initial", "corrected", "dispatched", "optimized"
 
 
 class InvalidPlanError(RuntimeError):
@@ -23,6 +24,7 @@ class Plan:
     metrics: Metrics
 
 
+@uncollected()
 def make_plan(plant: Plant, name: str, sequences: Sequences) -> Plan:
     activities = time_sequences(plant, sequences)
     if violations := verify(plant, activities):

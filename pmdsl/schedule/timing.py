@@ -1,10 +1,14 @@
-"""The reference timing: everything starts as early as its sequence allows."""
+"""Gives fixed sequences their times."""
 
 from collections.abc import Iterator
 
 from pmdsl.base.units import Time
-from pmdsl.plant import PM, Plant, Product, Sequences
+from pmdsl.plant import PM, Plant, Sequences
 from pmdsl.schedule.activity import Activity, Kind
+from pmdsl.schedule.core.placing import Slot
+from pmdsl.schedule.core.shop import Shop
+from pmdsl.schedule.floor import Floor
+from pmdsl.schedule.lowering import choice_on
 
 
 class DeadlockError(Exception):
@@ -15,60 +19,86 @@ class DeadlockError(Exception):
         self.circle = circle
 
 
-def running_order(plant: Plant, sequences: Sequences) -> Iterator[tuple[int, int]]:
-    """Every (machine, item), each after all that it must wait for."""
+def running_order(plant: Plant, sequences: Sequences) -> Iterator[tuple[int, int, bool]]:
+    """Every (machine, item, whether a PM comes directly before), after all that it waits for.
+
+    A PM is an item of its own only where no operation follows it directly.
+    """
     machine_of = {item: machine for machine, items in enumerate(sequences) for item in items}
+    waits = [len(operation.predecessors) for operation in plant.operations]
     front = [0] * len(sequences)
-    done: set[int] = set()
     awake = list(range(len(sequences)))
     while awake:
         machine = awake.pop()
         items = sequences[machine]
-        while front[machine] < len(items):
-            item = items[front[machine]]
+        while (place := front[machine]) < len(items):
+            item = items[place]
             if item != PM:
-                if plant.operations[item].step > 1 and item - 1 not in done:
+                if waits[item]:
                     break
-                done.add(item)
-                if item + 1 in plant.order_of(item).operations:
-                    awake.append(machine_of[item + 1])
+                waits[item] = -1
+                for successor in plant.successors[item]:
+                    waits[successor] -= 1
+                    awake.append(machine_of[successor])
+                yield machine, item, place > 0 and items[place - 1] == PM
+            elif items[place + 1 : place + 2] in ((), (PM,)):
+                yield machine, PM, True
             front[machine] += 1
-            yield machine, item
     stuck = {m: items[front[m]] for m, items in enumerate(sequences) if front[m] < len(items)}
     if stuck:
         path: dict[int, int] = {}
         machine = min(stuck)
         while machine not in path:
             path[machine] = len(path)
-            machine = machine_of[stuck[machine] - 1]
+            needed = plant.operations[stuck[machine]].predecessors
+            machine = next(machine_of[item] for item in needed if waits[item] >= 0)
         raise DeadlockError([(m, stuck[m]) for m in list(path)[path[machine] :]])
+
+
+def can_run(plant: Plant, sequences: Sequences) -> bool:
+    try:
+        for _ in running_order(plant, sequences):
+            pass
+    except DeadlockError:
+        return False
+    return True
 
 
 def time_sequences(plant: Plant, sequences: Sequences) -> tuple[Activity, ...]:
     """The activities, machine by machine. A setup that takes no time is left out."""
+    floor = Floor(plant)
     lanes: list[list[Activity]] = [[] for _ in sequences]
-    free = [0] * len(sequences)
-    set_up_for: list[Product | None] = [machine.last for machine in plant.machines]
-    arrival = [order.release for order in plant.orders]
-
-    def run(kind: Kind, machine: int, operation: int | None, ready: Time, work: Time) -> None:
-        if work or kind is not Kind.SETUP:
-            start, end = plant.machines[machine].calendar.place(max(ready, free[machine]), work)
-            lanes[machine].append(Activity(kind, machine, operation, start, end))
-            free[machine] = end
-
-    for index, item in running_order(plant, sequences):
-        machine = plant.machines[index]
+    for machine, item, pm in running_order(plant, sequences):
+        last = floor.lasts[machine]
         if item == PM:
-            assert machine.maintenance is not None
-            run(Kind.SETUP, index, None, 0, machine.setups.before_pm(set_up_for[index]))
-            run(Kind.MAINTENANCE, index, None, 0, machine.maintenance.duration)
-            set_up_for[index] = None
-            continue
-        operation, product = plant.operations[item], plant.product_of(item)
-        arrives = arrival[operation.order]
-        setup = machine.setups.between(set_up_for[index], product)
-        run(Kind.SETUP, index, item, 0 if plant.setups_ahead else arrives, setup)
-        run(Kind.OPERATION, index, item, arrives, operation.durations[index])
-        set_up_for[index], arrival[operation.order] = product, free[index]
+            arrives, slot = 0, floor.stop(machine)
+        else:
+            arrives = floor.arrival(item)
+            slot = floor.offer(choice_on(floor.shop, item, machine), arrives, pm)
+            floor.take(item, slot)
+        _add_activities(plant, floor.shop, lanes[machine], item, last, arrives, slot)
     return tuple(activity for lane in lanes for activity in lane)
+
+
+def _add_activities(
+    plant: Plant, shop: Shop, lane: list[Activity], item: int, last: Slot, arrives: Time, slot: Slot
+) -> None:
+    """Cuts a slot's lead and work into the activities that make them up."""
+    machine, duration = slot.machine, shop.choices[slot.choice].duration
+    into_pm = shop.choices[last.choice].into_pm * slot.pm
+    parts: list[tuple[Kind, int | None, Time, Time]] = []
+    if slot.pm:
+        parts.append((Kind.SETUP, None, 0, into_pm))
+        parts.append((Kind.MAINTENANCE, None, 0, shop.machines[machine].pm_time))
+    if item != PM:
+        parts.append((Kind.SETUP, item, arrives * (slot.work > duration), slot.setup - into_pm))
+        parts.append((Kind.OPERATION, item, arrives, duration))
+    end = last.end
+    for kind, operation, ready, length in parts:
+        if length or kind is not Kind.SETUP:
+            start = max(ready, end)
+            end = start + length
+            if end > last.closes:
+                start, end = plant.machines[machine].calendar.place(start, length)
+            lane.append(Activity(kind, machine, operation, start, end))
+    assert end == slot.end

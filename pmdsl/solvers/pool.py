@@ -7,6 +7,7 @@ from types import TracebackType
 from typing import Self
 
 from pmdsl.base.budget import Budget
+from pmdsl.base.files import reason_of
 from pmdsl.codegen.cycle_model import CycleModel
 from pmdsl.solvers.backend import Answer, Backend, is_available, solve_model
 from pmdsl.solvers.worker import NoAnswerError, Worker
@@ -50,8 +51,12 @@ class SolverPool:
     def solve(self, model: CycleModel, seconds: float, budget: Budget) -> Answer:
         """Gives the solver `seconds`, and never waits past the budget."""
         if not self._workers:
-            with _IN_PROCESS:
-                return solve_model(model, self.backend, min(seconds, budget.left))
+            try:
+                with _IN_PROCESS:
+                    return solve_model(model, self.backend, min(seconds, budget.left))
+            except OSError as error:  # GLPK reads the model from a temporary file
+                self.failures.append(reason_of(error))
+                return Answer(model, (), False)
         worker = self._idle.get()
         try:
             if not worker.running:

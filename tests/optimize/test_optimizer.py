@@ -9,8 +9,9 @@ from pmdsl.optimize import optimizer
 from pmdsl.optimize.needless_pms import with_one_pm_less, without_needless_pms
 from pmdsl.optimize.proof.bounds import lower_bound
 from pmdsl.plant import PM, Objective
-from pmdsl.schedule.dispatching import RULES, dispatch
+from pmdsl.schedule.dispatching import dispatch
 from pmdsl.schedule.plan import make_plan
+from pmdsl.schedule.rules import RULES
 from pmdsl.solvers.worker import Worker
 from tests.support import FORTNIGHT, PMDSL, TOOLSHOP, WITH_PMDSL, plant_of, solved
 from tests.support.brute_force import tiny_plant
@@ -98,7 +99,9 @@ def test_a_needless_pm_goes_without_the_kernels_too():
         "machine m { maintenance every 9 takes 1 }\nproduct a { route m 4 -> m 4 -> m 4 }"
     )
     plan = make_plan(plant, "own", ((PM, 0, PM, 1, PM, 2, PM),))
-    assert without_needless_pms(plant, Objective.MAKESPAN, plan).sequences == ((0, 1, PM, 2),)
+    assert without_needless_pms(plant, Objective.MAKESPAN, plan, Budget.of(60)).sequences == (
+        (0, 1, PM, 2),
+    )
 
 
 def test_a_seed_with_iterations_repeats():

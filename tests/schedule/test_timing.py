@@ -24,11 +24,15 @@ def test_work_of_no_length_takes_its_turn():
     assert make_plan(plant, "own", ((0, 1), (2,))).metrics.makespan == 6 * HOUR
 
 
-def test_the_repair_moves_one_operation_and_places_the_pms_again():
+def test_pms_stand_alone_where_a_plan_says_so():
     plant = plant_of(
-        """machine m { maintenance every 3 takes 1 }
-        machine n
-        product a { route m 2 -> n 1 }
-        product b { route n 1 -> m 2 }"""
+        """machine m {
+          maintenance every 9 takes 2
+          setup start -> a 1 \n setup start -> pm 0.25 \n setup a -> pm 0.5
+        }
+        product a { route m 3 }"""
     )
-    assert repair_deadlocks(plant, ((3, PM, 0), (1, 2))) == (((0, PM, 3), (1, 2)), 1)
+    plan = make_plan(plant, "own", ((PM, PM, 0, PM),))
+    ends = [activity.end / HOUR for activity in plan.activities]
+    assert ends == [0.25, 2.25, 2.5, 4.5, 5.5, 8.5, 9, 11]
+    assert plan.metrics.makespan == 8.5 * HOUR

@@ -1,134 +1,161 @@
-"""Simulated annealing: on estimates for the makespan, and on recounts for everything else."""
+"""The general search: simulated annealing on any plant and objective, with each move recounted."""
 
-from pmdsl.optimize.kernels.edits import added_setup, estimate
-from pmdsl.optimize.kernels.graph_chance import below, happens, tolerance
-from pmdsl.optimize.kernels.jit import kernel
-from pmdsl.optimize.kernels.moves import make_move, undo
-from pmdsl.optimize.kernels.plans import keep_if_best
-from pmdsl.optimize.kernels.proposals import propose, propose_overtaking
-from pmdsl.optimize.kernels.records import (
-    DOWNTIME,
-    SETUP,
-    TARDINESS,
+from pmdsl.optimize.kernels.chance import below, happens, tolerance
+from pmdsl.optimize.kernels.graph.edits import price_changeovers, settle_move
+from pmdsl.optimize.kernels.graph.heads_tails import latest
+from pmdsl.optimize.kernels.graph.moves import make_move, undo
+from pmdsl.optimize.kernels.graph.outlook import guess_tardiness, look_ahead
+from pmdsl.optimize.kernels.graph.plans import keep_as_best, score_graph
+from pmdsl.optimize.kernels.graph.records import (
+    BEST,
+    NOW,
+    TRIAL,
     Graph,
     Node,
-    Score,
-    Shop,
-    Step,
-)
-from pmdsl.optimize.kernels.timing import (
+    is_windowed,
     last_on,
-    latest,
-    recount,
-    recount_makespan,
-    restore_ends,
-    take_score,
-    trace_path,
 )
+from pmdsl.optimize.kernels.graph.recounting import (
+    recount,
+    recount_all,
+    restore_all,
+    restore_ends,
+)
+from pmdsl.optimize.kernels.jit import kernel
+from pmdsl.optimize.kernels.proposals import Heat, anywhere, on_path, propose, propose_overtaking
+from pmdsl.schedule.core.placing import arrival
+from pmdsl.schedule.core.scoring import (
+    MAKESPAN,
+    SETUP,
+    TARDINESS,
+    Score,
+    differ,
+    is_better,
+    machine_cost,
+)
+from pmdsl.schedule.core.shop import Shop
 from pmdsl.schedule.core.tables import Table
 
 _MOVES_PER_PATH = 8
 
 
-class Heat:
-    temperature: float
-    tie_temperature: float  # on the makespan, between plans of equal cost
-    focus: float  # the share of moves in which a waiting operation overtakes
-    wander: float  # the share of the other moves that are off the critical path
-    reach: int
-    losses_tried: int
-    losses_taken: int
-
-
-def _pick(graph: Graph, wander: float) -> Node:
-    state = graph.state[0]
-    if state.path_length == 0 or happens(state, wander):
-        return graph.nodes[below(state, len(graph.order))]
-    return graph.nodes[graph.path[below(state, state.path_length)]]
-
-
-@kernel
-def anneal_makespan(
-    shop: Shop,
-    graph: Graph,
-    heats: Table[Heat],
-    scores: Table[Score],
-    best: Table[Step],
-    moves: int,
-) -> None:
-    """Most moves are refused on their estimate, which costs no recount. Needs open calendars."""
-    nodes, state, heat, score = graph.nodes, graph.state[0], heats[0], scores[0]
-    trace_path(graph, latest(graph, len(shop.machines)))
-    for _ in range(moves):
-        node = _pick(graph, heat.wander)
-        if not propose(shop, graph, node, heat.reach):
-            continue
-        longest = 0
-        for slot in range(state.edits):
-            longest = max(longest, estimate(nodes, graph.visits, graph.edits[slot]))
-        if node.end - node.work + node.rest < score.makespan:
-            longest = max(longest, score.makespan)
-        loss = longest - score.makespan
-        heat.losses_tried += loss > 0
-        if loss > 16 * heat.temperature or loss > tolerance(state, heat.temperature):
-            continue
-        if make_move(shop, graph):
-            heat.losses_taken += loss > 0
-            last = recount_makespan(shop, graph, score)
-            keep_if_best(graph, scores, best)
-            trace_path(graph, last)
-
-
-def _costly_end(shop: Shop, graph: Graph) -> Node:
+def _costly_end(graph: Graph) -> Node:
     """An operation whose end is part of the cost."""
-    state = graph.state[0]
-    if shop.objective == DOWNTIME:
-        return last_on(graph, below(state, len(shop.machines)))
-    if shop.objective == TARDINESS:
-        for _ in range(2 * len(shop.orders)):
-            order = shop.orders[below(state, len(shop.orders))]
-            if graph.nodes[order.last].end > order.due and order.weight > 0:
-                return graph.nodes[order.last]
-    return latest(graph, len(shop.machines))
+    state, dice = graph.state[0], graph.dice[0]
+    if state.objective == TARDINESS:
+        for _ in range(2 * state.targets):
+            node = graph.nodes[graph.targets[below(dice, state.targets)]]
+            if node.end > graph.goals[node.number].due:
+                return node
+        return anywhere(graph)
+    if state.objective == MAKESPAN or state.objective == SETUP:
+        return latest(graph)
+    return last_on(graph, below(dice, len(graph.lasts)))
+
+
+def _trace_waits(shop: Shop, graph: Graph, node: Node, loyalty: float) -> None:
+    """What the node had to wait for, and so on back: a branch of the critical tree.
+
+    With the chance `loyalty`, it keeps to the batch's route although the machine came later.
+    """
+    nodes, dice, length = graph.nodes, graph.dice[0], 0
+    while node.movable:
+        graph.path[length] = node.number
+        length += 1
+        operation, arrives = shop.operations[node.number], arrival(shop, nodes, node.number)
+        margin = nodes[node.previous].end + node.lead - arrives
+        if (margin > 0 and not happens(dice, loyalty)) or (margin == 0 and below(dice, 2) == 0):
+            node = nodes[node.previous]
+            continue
+        node = nodes[len(graph.order)]
+        for link in range(operation.predecessors, operation.successors):
+            if nodes[shop.links[link]].end == arrives:
+                node = nodes[shop.links[link]]
+    graph.state[0].path_length = length
+
+
+def _ends_cost(shop: Shop, graph: Graph) -> float:
+    """The part of the cost that lies in when the machines end."""
+    objective, cost = graph.state[0].objective, 0.0
+    if objective == MAKESPAN:
+        return latest(graph).end
+    if objective != TARDINESS and objective != SETUP:
+        for machine in range(len(graph.lasts)):
+            cost += machine_cost(shop, objective, last_on(graph, machine))
+    return cost
+
+
+def _wins_tie(graph: Graph, heat: Heat, trial: Score, now: Score) -> bool:
+    if differ(trial.cost, now.cost):
+        return trial.cost < now.cost
+    loss = trial.makespan - now.makespan + 0.0
+    if loss == 0:
+        loss = (trial.pms - now.pms) * heat.temperature + trial.urgency - now.urgency
+    return loss <= tolerance(graph.dice[0], heat.temperature)
 
 
 @kernel
-def anneal_cost(
-    shop: Shop,
-    graph: Graph,
-    heats: Table[Heat],
-    scores: Table[Score],
-    best: Table[Step],
-    moves: int,
-) -> None:
-    """Any objective, with calendars. `scores` has a third place, for the move at hand."""
-    state, heat, score, trial = graph.state[0], heats[0], scores[0], scores[2]
+def anneal(shop: Shop, graph: Graph, heats: Table[Heat], moves: int) -> None:
+    state, dice, heat = graph.state[0], graph.dice[0], heats[0]
+    now, best, trial = graph.scores[NOW], graph.scores[BEST], graph.scores[TRIAL]
+    ends_cost, added, busy, guess = _ends_cost(shop, graph), 0.0, 0, 0.0
     for move in range(moves):
         if move % _MOVES_PER_PATH == 0:
-            trace_path(graph, _costly_end(shop, graph))
-        if happens(state, heat.focus):
+            end = latest(graph) if heat.breaks_ties else _costly_end(graph)
+            _trace_waits(shop, graph, end, heat.loyalty)
+        if happens(dice, heat.focus):
             if not propose_overtaking(shop, graph, heat.reach):
                 continue
-        elif not propose(shop, graph, _pick(graph, heat.wander), heat.reach):
-            continue
-        allowed = tolerance(state, heat.temperature)
-        if shop.objective == SETUP and added_setup(graph) > allowed:
+        else:
+            node = anywhere(graph) if happens(dice, heat.wander) else on_path(graph)
+            if not propose(shop, graph, node, heat.reach):
+                continue
+        allowed = 0.0 if heat.breaks_ties else tolerance(dice, heat.temperature)
+        keep_count = below(dice, 4) > 0
+        for extra in range(1 if heat.refresh else 2, 3):
+            settle_move(shop, graph, keep_count, 1 if extra == 1 else len(graph.order))
+            added, busy = price_changeovers(shop, graph)
+            guess = added if state.objective == SETUP else -1e300
+            if extra == 1:
+                guess = heat.thrift * busy
+                for slot in range(state.edits):
+                    guess += guess_tardiness(shop, graph, graph.edits[slot])
+            if guess > allowed:
+                break
+        if guess > allowed:
             heat.losses_tried += 1
             continue
+        heat.counted += 1
         if not make_move(shop, graph):
             continue
-        recount(shop, graph, state.changed_from)
-        take_score(shop, graph, trial)
-        loss = trial.cost - score.cost
-        if abs(loss) <= 0.5:
-            taken = trial.makespan - score.makespan <= tolerance(state, heat.tie_temperature)
+        if heat.counts_all:
+            added += recount_all(graph) - now.cost * (state.objective == TARDINESS)
         else:
-            taken = loss <= allowed
-            heat.losses_tried += loss > 0
-            heat.losses_taken += loss > 0 and taken
-        if taken:
-            scores[0] = trial
-            keep_if_best(graph, scores, best)
-        else:
-            restore_ends(graph, state.changed_from)
+            added += recount(shop, graph)
+        new_ends_cost = _ends_cost(shop, graph)
+        added += new_ends_cost - ends_cost
+        taken = added + heat.thrift * busy <= allowed + 1e-3
+        if added > 0.5:
+            heat.losses_tried += 1
+            heat.losses_taken += taken
+        if taken and heat.breaks_ties:
+            score_graph(shop, graph, trial)
+            taken = _wins_tie(graph, heat, trial, now)
+        if not taken:
+            if heat.counts_all:
+                restore_all(graph)
+            else:
+                restore_ends(graph)
             undo(graph)
+            continue
+        ends_cost = new_ends_cost
+        heat.taken += 1
+        if heat.refresh and heat.taken % heat.refresh == 0:
+            look_ahead(shop, graph, state.window, state.window_end)
+        now.cost += added + heat.thrift * busy * is_windowed(graph)
+        if heat.breaks_ties:
+            graph.scores[NOW] = trial
+        elif not (now.cost < best.cost and differ(now.cost, abs(best.cost))):
+            continue
+        if is_better(now, best):
+            keep_as_best(shop, graph)

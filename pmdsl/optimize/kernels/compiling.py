@@ -28,10 +28,11 @@ def compile_kernels() -> None:
 class Kernels:
     """A worker compiles them, because a compilation in this process could not be stopped."""
 
-    NOTICE = Progress(
-        "Compiling the search, on this first run only. `pmdsl prepare` does so ahead of time.",
-        is_notice=True,
-    )
+    @staticmethod
+    def notice(is_added: bool) -> Progress:
+        counted = "on top of the time limit" if is_added else "of the time limit"
+        text = f"Compiling the search. This takes about 25 s {counted}, on the first run only."
+        return Progress(text, is_notice=True)
 
     def __init__(self, budget: Budget) -> None:
         self.must_compile = not is_compiled()

@@ -10,13 +10,22 @@ import numba
 import numpy as np
 
 from pmdsl.optimize.kernels.store import Store
-from pmdsl.schedule.core.tables import Table
+from pmdsl.schedule.core.tables import Rows, Table
 
+_Record = TypeVar("_Record", bound=type)
 _F = TypeVar("_F", bound=Callable[..., Any])
 
 Bits = Annotated[Any, np.uint64]
 
+_LARGEST_INLINED = 100000
+_extensions: dict[type, type] = {}
 _SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
+
+
+def extension(record: _Record) -> _Record:
+    """In the kernels, this record stands wherever the one that it extends is asked for."""
+    _extensions[record.__bases__[0]] = record
+    return record
 
 
 @cache
@@ -26,7 +35,8 @@ def dtype(kind: Any) -> np.dtype[Any]:
         return cast(np.dtype[Any], np.dtype(get_args(kind)[1]))
     if kind in _SCALARS:
         return np.dtype(_SCALARS[kind])
-    return np.dtype([(name, dtype(field)) for name, field in _hints(kind).items()], align=True)
+    fields = _hints(_extensions.get(kind, kind))
+    return np.dtype([(name, dtype(field)) for name, field in fields.items()], align=True)
 
 
 def table(kind: Any, size: int) -> Any:
@@ -40,7 +50,8 @@ def kernel(function: _F) -> _F:
 
 @cache
 def _inner(function: FunctionType) -> FunctionType:
-    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+    inline = len(function.__code__.co_code) < _LARGEST_INLINED
+    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=inline)
 
 
 def _calling_compiled(function: Any) -> Any:
@@ -67,8 +78,10 @@ def _compiled(function: _F, **options: bool) -> _F:
 def _numba_type(kind: Any) -> Any:
     if kind is type(None):
         return numba.types.none
-    if get_origin(kind) is Table:
+    if get_origin(kind) in (Table, Rows):
         return numba.from_dtype(dtype(get_args(kind)[0]))[::1]
+    if get_origin(kind) is tuple:
+        return numba.types.Tuple([*map(_numba_type, get_args(kind))])
     if isinstance(kind, type) and issubclass(kind, tuple):
         return numba.types.NamedTuple([*map(_numba_type, _hints(kind).values())], kind)
     return numba.from_dtype(dtype(kind))

@@ -1,7 +1,14 @@
 """The moves of the tabu search, as settled edits."""
 
-from pmdsl.optimize.kernels.edits import add_run, add_visit, begin_edit, change_machine, settle
-from pmdsl.optimize.kernels.records import Graph, Node, Shop
+from pmdsl.optimize.kernels.graph.edits import (
+    add_run,
+    add_visit,
+    begin_edit,
+    change_machine,
+    settle,
+)
+from pmdsl.optimize.kernels.graph.records import Graph, Node
+from pmdsl.schedule.core.shop import Shop
 
 FORWARD, BACKWARD, ELSEWHERE, PM_SHIFT = range(4)
 
@@ -38,7 +45,7 @@ def _hand_pm(graph: Graph, node: Node, anchor: Node) -> None:
     edit = begin_edit(graph, 0, first.previous, last.next)
     add_run(graph, edit, first.number, last.number)
     for index in range(edit.end):
-        graph.visits[index].pm = graph.visits[index].operation != node.number
+        graph.visits[index].pm = graph.visits[index].number != node.number
 
 
 def build_shift(shop: Shop, graph: Graph, kind: int, node: Node, anchor: Node, detail: int) -> None:

@@ -1,19 +1,24 @@
-"""Tabu search on the blocks of a critical path, for the makespan.
+"""Tabu search on the blocks of a critical path, for the makespan on the fast path.
 
 The moves are those of Zhang's N7: an operation goes to an end of its block, or an end goes inside.
 With setups, the inside of a block counts too. An operation with alternatives may change machine,
 and a PM on the path may move or go.
 """
 
-from pmdsl.optimize.kernels.edits import estimate, may_lead_to
-from pmdsl.optimize.kernels.graph_chance import below
+from pmdsl.optimize.kernels.chance import below
+from pmdsl.optimize.kernels.graph.heads_tails import (
+    estimate,
+    may_lead_to,
+    recount_makespan,
+    trace_longest_path,
+)
+from pmdsl.optimize.kernels.graph.moves import make_move
+from pmdsl.optimize.kernels.graph.plans import keep_as_best
+from pmdsl.optimize.kernels.graph.records import BEST, NOW, Graph, Node, is_windowed
 from pmdsl.optimize.kernels.jit import kernel
-from pmdsl.optimize.kernels.moves import make_move
-from pmdsl.optimize.kernels.plans import keep_if_best
-from pmdsl.optimize.kernels.records import NEVER, Graph, Node, Score, Shop, Step
 from pmdsl.optimize.kernels.shifts import BACKWARD, ELSEWHERE, FORWARD, PM_SHIFT, build_shift
-from pmdsl.optimize.kernels.timing import latest, recount_makespan, trace_path
-from pmdsl.schedule.core.tables import Table
+from pmdsl.schedule.core.shop import Shop
+from pmdsl.schedule.core.tables import NEVER, Table
 
 BANS = 2**14
 # Estimates cost the square of this on a long block.
@@ -44,7 +49,7 @@ def _offer(
 ) -> None:
     if rank <= tabu.rank:
         tabu.ties = tabu.ties + 1 if rank == tabu.rank else 1
-        if tabu.ties == 1 or below(graph.state[0], tabu.ties) == 0:
+        if tabu.ties == 1 or below(graph.dice[0], tabu.ties) == 0:
             tabu.rank, tabu.kind = rank, kind
             tabu.moved, tabu.anchor, tabu.detail = moved, anchor, detail
 
@@ -63,17 +68,17 @@ def _offer_shift(
     shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, moved: int, past: int
 ) -> None:
     """One operation goes past another on its machine."""
-    nodes, operations = graph.nodes, len(graph.order)
+    nodes = graph.nodes
     node, anchor = nodes[moved], nodes[past]
     forward = node.place < anchor.place
-    if past >= operations:
+    if not anchor.movable:
         return
-    if forward and may_lead_to(nodes[node.after], anchor, operations):
+    if forward and may_lead_to(nodes[node.after], anchor):
         return
-    if not forward and may_lead_to(anchor, nodes[node.before], operations):
+    if not forward and may_lead_to(anchor, nodes[node.before]):
         return
     kind, passes_pm = FORWARD if forward else BACKWARD, False
-    if shop.machines[node.machine].pm_time >= 0:
+    if shop.machines[node.machine].has_pm:
         later, earlier = (anchor, node) if forward else (node, anchor)
         while later.number != earlier.number:
             passes_pm, later = passes_pm or later.pm, nodes[later.previous]
@@ -90,7 +95,7 @@ def _offer_pm(
 ) -> None:
     """The PM before the node goes one place sooner or later, or goes altogether."""
     for number in (node.previous, node.next, node.number):
-        if number < len(graph.order):
+        if graph.nodes[number].movable:
             build_shift(shop, graph, PM_SHIFT, node, graph.nodes[number], 0)
             if not graph.visits[int(number == node.previous)].pm:
                 rank = estimate(graph.nodes, graph.visits, graph.edits[0])
@@ -105,7 +110,7 @@ def _offer_block(
     # With no setups, the path shortens only if an end changes, and not an end of the whole path.
     plain = shop.machines[head.machine].plain
     front = not plain or head.end > head.work
-    back = not plain or last > 0
+    back = not plain or last > 0 or is_windowed(graph)
     if head.setup:
         # The operation ahead is not on the path, but it decides a setup that is.
         _offer_shift(shop, graph, tabu, bans, record, head.number, head.previous)
@@ -130,29 +135,29 @@ def _offer_machines(
     shop: Shop, graph: Graph, tabu: Tabu, bans: Table[int], record: int, node: Node
 ) -> None:
     """Every place on the other machines that cannot deadlock, priced without setups."""
-    nodes, operations = graph.nodes, len(graph.order)
+    nodes, operation = graph.nodes, shop.operations[node.number]
     before, after = nodes[node.before], nodes[node.after]
     closed = nodes[node.previous].end + nodes[node.next].lead + nodes[node.next].rest
-    for choice in range(shop.first_choice[node.number], shop.first_choice[node.number + 1]):
+    for choice in range(operation.choices, operation.choices_end):
         if choice == node.choice:
             continue
-        marker = operations + shop.choices[choice].machine
-        banned = bans[_ban(node.number, marker)] > tabu.step
-        previous = nodes[marker]
-        while not may_lead_to(after, previous, operations):
+        machine = shop.choices[choice].machine
+        banned = bans[_ban(node.number, len(graph.order) + machine)] > tabu.step
+        previous = nodes[graph.anchors[machine]]
+        while not may_lead_to(after, previous):
             following = nodes[previous.next]
-            if not may_lead_to(following, before, operations):
+            if not may_lead_to(following, before):
                 rank = max(previous.end, before.end) + shop.choices[choice].duration
                 rank = max(closed, rank + max(following.lead + following.rest, after.rest))
                 rank = NEVER if banned and rank >= record else rank
                 _offer(graph, tabu, rank, ELSEWHERE, node.number, previous.number, choice)
-            if following.number == marker:
+            if not following.movable:
                 break
             previous = following
 
 
 def _ban_return(graph: Graph, tabu: Tabu, bans: Table[int]) -> None:
-    until = tabu.step + tabu.tenure + below(graph.state[0], tabu.tenure + 1)
+    until = tabu.step + tabu.tenure + below(graph.dice[0], tabu.tenure + 1)
     node = other = graph.nodes[tabu.moved]
     if tabu.kind == PM_SHIFT:
         bans[_ban(node.number, node.number)] = bans[_ban(tabu.anchor, tabu.anchor)] = until
@@ -170,21 +175,11 @@ def _ban_return(graph: Graph, tabu: Tabu, bans: Table[int]) -> None:
 
 
 @kernel
-def tabu_search(
-    shop: Shop,
-    graph: Graph,
-    tabus: Table[Tabu],
-    bans: Table[int],
-    scores: Table[Score],
-    best: Table[Step],
-    steps: int,
-) -> None:
-    nodes, path, state, tabu, score = graph.nodes, graph.path, graph.state[0], tabus[0], scores[0]
-    last = latest(graph, len(shop.machines))
+def tabu_search(shop: Shop, graph: Graph, tabus: Table[Tabu], bans: Table[int], steps: int) -> None:
+    nodes, path, state, tabu = graph.nodes, graph.path, graph.state[0], tabus[0]
     for _ in range(steps):
         tabu.step, tabu.stalled, tabu.rank, tabu.ties = tabu.step + 1, tabu.stalled + 1, NEVER, 0
-        trace_path(graph, last)
-        record, block_end = scores[1].makespan, 0
+        record, block_end = graph.scores[BEST].makespan, 0
         for place in range(state.path_length):
             node = nodes[path[place]]
             _offer_machines(shop, graph, tabu, bans, record, node)
@@ -194,10 +189,12 @@ def tabu_search(
                 _offer_block(shop, graph, tabu, bans, record, block_end, place)
                 block_end = place + 1
         if tabu.ties == 0:
+            trace_longest_path(graph)
             continue
         _ban_return(graph, tabu, bans)
         build_shift(shop, graph, tabu.kind, nodes[tabu.moved], nodes[tabu.anchor], tabu.detail)
         if make_move(shop, graph):
-            last = recount_makespan(shop, graph, score)
-            if keep_if_best(graph, scores, best):
+            recount_makespan(graph)
+            if graph.scores[NOW].makespan < record:
+                keep_as_best(shop, graph)
                 tabu.stalled = 0

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pmdsl.optimize.kernels.graph.records import Step
+from pmdsl.optimize.kernels.head_starts import Batch, Floor, Ranking, anneal_head_starts
 from pmdsl.optimize.kernels.jit import table
-from pmdsl.optimize.kernels.ranking import Batch, Floor, Ranking, Station, anneal_head_starts
-from pmdsl.optimize.kernels.records import Step
-from pmdsl.optimize.search.encoding import Steps
+from pmdsl.optimize.search.encoding import Encoding, Steps
 from pmdsl.optimize.search.rounds import Round
-from pmdsl.optimize.search.working_plan import Searcher
+from pmdsl.optimize.search.working_plan import WorkingPlan
+from pmdsl.plant import Objective
+from pmdsl.schedule.core.tables import Index
 
 # Building a plan takes about as long as this many annealing moves.
 _ITERATIONS_PER_PLAN = 40
@@ -25,47 +27,39 @@ class Trial(NamedTuple):
     patience: float
 
 
-class Ranker:
-    def __init__(self, searcher: Searcher) -> None:
-        self._searcher = searcher
-        encoding = searcher.encoding
-        orders, machines = encoding.plant.orders, encoding.plant.machines
-        batches, stations = table(Batch, len(orders)), table(Station, len(machines))
-        batches["operation"] = [order.operations[0] for order in orders]
-        batches["arrival"] = [order.release for order in orders]
-        stations["choice"] = np.arange(len(encoding.choices))[-len(machines) :]  # the markers'
-        stations["is_fresh"] = True
-        stations["meter"] = [m.meter for m in machines]
+class HeadStarts:
+    def __init__(self, plan: WorkingPlan) -> None:
+        self._plan = plan
+        size, orders = plan.encoding.size, plan.encoding.plant.orders
         self._head_starts = table(float, len(orders))
-        steps = table(Step, searcher.size)
-        self._floor = Floor(
-            self._head_starts, batches.copy(), stations.copy(), batches, stations, steps
-        )
-        self._lasts = [order.operations[-1] for order in orders]
+        tables = table(Batch, size), table(Index, size), table(Step, size)
+        self._floor = Floor(self._head_starts, *tables)
         self.tried: list[Trial] = []
         self.round_length = _PLANS_PER_ORDER * len(orders) * _ITERATIONS_PER_PLAN
 
+    @staticmethod
+    def suits(encoding: Encoding) -> bool:
+        return encoding.objective is Objective.TARDINESS
+
     def rebuild(self, turn: Round) -> Steps:
-        """Starts from the order in which the searcher's plan completes the orders."""
-        searcher, count = self._searcher, len(self._lasts)
-        encoding, random = searcher.encoding, searcher.random
+        """Starts from the order in which the working plan completes the orders."""
+        plan, count = self._plan, len(self._head_starts)
+        encoding, random = plan.encoding, plan.random
         if len(self.tried) < len(_PATIENCES):
             patience = encoding.mean_work * _PATIENCES[len(self.tried)]
         else:
             patience = min(self.tried).patience * random.uniform(0.7, 1.4)
-        places = searcher.ends()[self._lasts].argsort().argsort()
+        places = plan.ends()[encoding.finals].argsort().argsort()
         self._head_starts[:] = patience * (0.5 - places / count)
-        rankings, best = table(Ranking, 1), searcher.best()
+        rankings, cost = table(Ranking, 1), plan.best_score.cost
         ranking = rankings[0]
         ranking["patience"], ranking["setup_weight"] = patience, random.uniform(0, 1)
         ranking["cost"] = ranking["best_cost"] = np.inf
-        chunk = max(1, min(100, _WORK_PER_CALL // (searcher.size * count)))
+        chunk = max(1, min(100, _WORK_PER_CALL // (plan.size * count)))
         while (progress := turn.progress) < 1 and ranking["best_cost"]:
-            scale = min(ranking["best_cost"], searcher.standing.cost) / count
+            scale = min(ranking["best_cost"], cost) / count
             ranking["temperature"] = _HEAT * scale * (1 - progress)
             turn.effort.take(chunk * _ITERATIONS_PER_PLAN)
-            anneal_head_starts(
-                encoding.shop, self._floor, rankings, searcher.graph.state, best, chunk
-            )
+            anneal_head_starts(encoding.shop, plan.graph, self._floor, rankings, chunk)
         self.tried.append(Trial(ranking["best_cost"], patience))
-        return best
+        return plan.best()

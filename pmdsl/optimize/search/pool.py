@@ -6,9 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from pmdsl.optimize.incumbent import Standing
 from pmdsl.optimize.search.encoding import Encoding, Steps
 from pmdsl.plant.setup_table import Ints
+from pmdsl.schedule.core.scoring import Score
 
 # The distance that members must keep at first, as a share of the first members' mean distance.
 _SPREAD = 0.3
@@ -18,21 +18,21 @@ _SPREAD = 0.3
 class Member:
     """The arrays are by operation."""
 
-    standing: Standing
+    score: Score
     steps: Steps
     ends: Ints
     machines: Ints
     places: Ints  # on the machine
 
 
-def member(encoding: Encoding, standing: Standing, steps: Steps, ends: Ints) -> Member:
+def member(encoding: Encoding, score: Score, steps: Steps, ends: Ints) -> Member:
     machines = encoding.choices["machine"][steps["choice"]].astype(np.int64)
     by_machine = np.argsort(machines, kind="stable")
     places = np.empty(len(steps), np.int64)
     lanes = machines[by_machine]
     places[steps["operation"][by_machine]] = np.arange(len(steps)) - np.searchsorted(lanes, lanes)
     by_operation = np.argsort(steps["operation"])
-    return Member(standing, steps[by_operation], ends, machines[by_operation], places)
+    return Member(score, steps[by_operation], ends, machines[by_operation], places)
 
 
 def distance(first: Member, second: Member) -> int:
@@ -59,7 +59,11 @@ def relinked(
     return steps[np.argsort(moments, kind="stable")]
 
 
-class Elite:
+def _standing(own: Member) -> tuple[float, int, int]:
+    return own.score.cost, own.score.makespan, own.score.pms
+
+
+class Pool:
     def __init__(self) -> None:
         self._members: list[Member] = []
         self._distances: dict[tuple[Member, Member], int] = {}
@@ -87,6 +91,6 @@ class Elite:
                 return
             closest = min(combinations(self._members, 2), key=self._distances.__getitem__)
             crowded = self._distances[closest] <= self._spread * (1 - spent)
-            leaver = max(closest if crowded else self._members, key=lambda m: m.standing)
+            leaver = max(closest if crowded else self._members, key=_standing)
             self._members.remove(leaver)
             self._distances = {p: d for p, d in self._distances.items() if leaver not in p}

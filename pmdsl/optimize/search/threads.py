@@ -1,112 +1,95 @@
-"""One thread's search: a quick descent, and then rounds that start between elite plans."""
+"""What each thread does, by the plant's shape, and what the threads share."""
 
-import math
+from collections.abc import Callable
+from functools import partial
 
-from pmdsl.optimize.incumbent import LOCAL_SEARCH, Board, Entry
-from pmdsl.optimize.search.annealing import Annealing, Tabu
+from pmdsl.optimize.incumbent import LOCAL_SEARCH, Found, Incumbent
+from pmdsl.optimize.search.annealing import Annealing
 from pmdsl.optimize.search.encoding import Encoding, Steps
-from pmdsl.optimize.search.head_starts import Ranker
-from pmdsl.optimize.search.pool import Elite, member, relinked
+from pmdsl.optimize.search.evolution import Evolution
+from pmdsl.optimize.search.finishing import finish
+from pmdsl.optimize.search.flow_shop import FlowShop
+from pmdsl.optimize.search.one_machine import OneMachine
+from pmdsl.optimize.search.pool import Pool
 from pmdsl.optimize.search.rounds import Effort, Round
-from pmdsl.optimize.search.working_plan import Searcher
-from pmdsl.plant import Objective
+from pmdsl.optimize.search.tabu import TabuSearch
+from pmdsl.optimize.search.windows import Windows
+from pmdsl.optimize.search.working_plan import WorkingPlan
+from pmdsl.plant import Objective, Plant, Sequences
+from pmdsl.schedule.core.scoring import Score, is_better
 
-_WARM_UP_SHARE = 0.02
-_RANKING_SHARE = 0.3
-# With time for fewer rounds than this, one long round is better than a pool.
-_FEWEST_ROUNDS = 12
-_FEWEST_ROUNDS_WITH_RANKING = 400
-_POOL_SIZES = range(4, 31)
-# With setups, critical blocks on a busier machine are too long to try every move.
-_LARGEST_CROWD_FOR_TABU = 35
-_TIE_MOVES_PER_OPERATION = 4000
+# The searches over one sequence of orders, with their shares of the effort. What is left goes to
+# the general search, in which orders may overtake each other.
+_FOR_ONE_SEQUENCE: tuple[tuple[type[OneMachine | FlowShop], float], ...] = (
+    (OneMachine, 1.0),
+    (FlowShop, 0.6),
+)
 
 
 class Search:
-    def __init__(self, encoding: Encoding, board: Board, seed: int, number: int) -> None:
-        self._encoding, self._board = encoding, board
-        self._searcher = searcher = Searcher(encoding, seed, number)
-        self._annealing = Annealing(searcher, self._report)
-        # Tabu search prices a change of machine without its setups.
-        suits_tabu = encoding.is_plain or (
-            encoding.crowd <= _LARGEST_CROWD_FOR_TABU and not encoding.has_alternatives
-        )
-        by_tabu = suits_tabu and searcher.can_estimate
-        self._improver = Tabu(searcher, self._report) if by_tabu else self._annealing
-        self._ranker = Ranker(searcher) if encoding.objective is Objective.TARDINESS else None
-        self._forecast = 0.0
+    def __init__(
+        self, plant: Plant, objective: Objective, incumbent: Incumbent, seed: int, threads: int
+    ) -> None:
+        self._encoding = encoding = Encoding(plant, objective)
+        self._incumbent = incumbent
+        self._plans = [WorkingPlan(encoding, seed, thread) for thread in range(threads)]
+        self._pool = Pool()
+        self._windows = Windows(encoding) if Windows.suits(encoding) else None
+        self._latest: tuple[Found, Steps] | None = None
 
-    def warm_up(self, effort: Effort) -> None:
-        """Gives an early answer, and measures what the rest of the effort will allow."""
-        self._start_from_best()
-        turn = Round(effort, 4 * self._improver.round_length, _WARM_UP_SHARE)
-        self._improver.improve(turn, afresh=False)
-        self._forecast = turn.forecast()
-
-    def evolve(self, effort: Effort, elite: Elite, threads: int) -> None:
-        searcher, improver = self._searcher, self._improver
-        rounds = threads * self._forecast / improver.round_length
-        self._start_from_best()
-        if rounds < (_FEWEST_ROUNDS_WITH_RANKING if self._ranker else _FEWEST_ROUNDS):
-            self._one_long_round(effort)
-        capacity = round(improver.pool_scale * math.sqrt(rounds))
-        capacity = max(_POOL_SIZES[0], min(_POOL_SIZES[-1], capacity))
-        while effort.spent < 1 and not self._board.is_settled:
-            afresh = len(elite) < capacity and not self._ranker
-            if len(elite) >= capacity:
-                parents = elite.parents(searcher.random)
-                searcher.start_from(
-                    relinked(self._encoding, *parents, improver.scatter, searcher.random)
-                )
-            elif self._ranker:
-                self._rank(effort, _RANKING_SHARE * min(1, threads / capacity))
-            elif len(elite):
-                searcher.start_from(self._shuffled())
-            improver.improve(Round(effort, improver.round_length), afresh)
-            best = searcher.best()
-            searcher.start_from(best)
-            found = member(self._encoding, searcher.standing, best, searcher.ends())
-            elite.admit(found, capacity, effort.spent)
+    def run(self, thread: int, effort: Effort, interlude: Callable[[], None]) -> None:
+        """`interlude` is other work for this thread, to be done once there is a good plan."""
+        plan, encoding = self._plans[thread], self._encoding
+        for kind, share in _FOR_ONE_SEQUENCE:
+            if kind.suits(encoding.plant, encoding.objective):
+                interlude()
+                search = kind(encoding.plant, encoding.objective, plan.random)
+                turn, start = Round(effort, float("inf"), share), self._incumbent.best.sequences()
+                search.search(start, turn, partial(self._offer_sequences, plan))
+                interlude = _nothing
+        if effort.spent >= 1 or self._incumbent.is_settled:
+            return
+        in_windows = self._windows is not None
+        improver = TabuSearch(plan) if TabuSearch.suits(encoding) else Annealing(plan, in_windows)
+        if self._windows:
+            interlude()
+            self._windows.search(plan, improver, effort, self._best_steps, self._offer)
+        else:
+            evolution = Evolution(plan, improver, self._best_steps, partial(self._report, plan))
+            evolution.warm_up(effort)
+            interlude()
+            evolution.run(effort, self._pool, len(self._plans))
 
     def finish(self, effort: Effort) -> None:
-        """Among plans of the best cost: a shorter makespan, then fewer PMs."""
-        searcher = self._searcher
-        self._start_from_best()
-        if self._encoding.objective is not Objective.MAKESPAN:
-            self._annealing.break_ties(Round(effort, _TIE_MOVES_PER_OPERATION * searcher.size))
-            searcher.start_from(searcher.best())
-        while searcher.drop_pms():
-            self._report()
+        plan = self._plans[0]
+        plan.load(self._best_steps())
+        finish(plan, effort, partial(self._report, plan))
 
-    def _one_long_round(self, effort: Effort) -> None:
-        if self._ranker:
-            for share in (1 / 6, 1 / 6, 1 / 6, 1):
-                self._rank(effort, _RANKING_SHARE * share)
-            self._start_from_best()
-        if not self._board.is_settled:
-            self._improver.improve(Round(effort, math.inf), afresh=not self._ranker)
+    def _best_steps(self) -> Steps:
+        best, latest = self._incumbent.best, self._latest
+        if latest is None or latest[0] is not best:
+            latest = self._latest = best, self._encoding.steps(best.sequences())
+        return latest[1]
 
-    def _rank(self, effort: Effort, share: float) -> None:
-        assert self._ranker is not None
-        self._start_from_best()
-        turn = Round(effort, self._ranker.round_length, min(1.0, effort.spent + share))
-        self._searcher.start_from(self._ranker.rebuild(turn))
-        self._report()
+    def _offer(self, score: Score, steps: Steps) -> bool:
+        """Returns whether the search may stop."""
+        if is_better(score, self._incumbent.best.score):
+            found = Found(score, LOCAL_SEARCH, partial(self._encoding.sequences, steps))
+            self._latest = found, steps
+            self._incumbent.offer(found)
+        return self._incumbent.is_settled
 
-    def _start_from_best(self) -> None:
-        self._searcher.start_from(self._encoding.steps(self._board.best.sequences))
+    def _report(self, plan: WorkingPlan) -> bool:
+        if is_better(score := plan.best_score, self._incumbent.best.score):
+            return self._offer(score, plan.best())
+        return self._incumbent.is_settled
 
-    def _shuffled(self) -> Steps:
-        """The thread's best plan, with each order moved sooner or later as a whole."""
-        searcher = self._searcher
-        steps, ends = searcher.best(), searcher.ends()
-        delays = searcher.random.random(len(self._encoding.plant.orders)) * ends.max() / 2
-        moments = (ends + delays[self._encoding.order_of])[steps["operation"]]
-        shuffled: Steps = steps[moments.argsort(kind="stable")]
-        return shuffled
+    def _offer_sequences(self, plan: WorkingPlan, cost: float, sequences: Sequences) -> bool:
+        if cost < self._incumbent.best.score.cost:
+            plan.load(self._encoding.steps(sequences))
+            return self._report(plan)
+        return self._incumbent.is_settled
 
-    def _report(self) -> None:
-        standing = self._searcher.standing
-        if standing.beats(self._board.best.standing):
-            sequences = self._encoding.sequences(self._searcher.best())
-            self._board.offer(Entry(standing, sequences, LOCAL_SEARCH))
+
+def _nothing() -> None:
+    pass

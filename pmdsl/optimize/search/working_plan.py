@@ -1,64 +1,98 @@
-"""One thread's graph, with the kernels that work on it."""
+"""One thread's graph, and the best plan that it has held since it was last loaded."""
 
 from typing import Any, cast
 
 import numpy as np
 
-from pmdsl.optimize.incumbent import Standing
-from pmdsl.optimize.kernels.annealing import Heat, anneal_cost, anneal_makespan
-from pmdsl.optimize.kernels.jit import table
-from pmdsl.optimize.kernels.plans import load
-from pmdsl.optimize.kernels.records import MAKESPAN, NEVER, Score, Step
-from pmdsl.optimize.kernels.tabu import BANS, Tabu, tabu_search
-from pmdsl.optimize.kernels.trimming import drop_pms
+from pmdsl.optimize.kernels.chance import Dice
+from pmdsl.optimize.kernels.graph import records
+from pmdsl.optimize.kernels.graph.plans import load
+from pmdsl.optimize.kernels.graph.records import BEST, NOW, Graph
+from pmdsl.optimize.kernels.graph.windows import open_window
+from pmdsl.optimize.kernels.jit import Bits, table
 from pmdsl.optimize.search.encoding import Encoding, Steps
+from pmdsl.schedule.core.scoring import Score
+from pmdsl.schedule.core.tables import Index
+from pmdsl.schedule.lowering import OBJECTIVES
+
+CREDIT = 0.5
+SOFT = 0.0
 
 
-class Searcher:
-    """Keeps the best plan that it has met since it last started."""
-
-    def __init__(self, encoding: Encoding, seed: int, number: int = 0) -> None:
+class WorkingPlan:
+    def __init__(self, encoding: Encoding, seed: int, thread: int = 0) -> None:
         self.encoding = encoding
-        self.random = np.random.default_rng([seed, number])
-        self.graph = encoding.new_graph(int(self.random.integers(2**63)))
-        self.size = len(self.graph.order)
-        self.heat = table(Heat, 1)
-        self.can_estimate = encoding.shop.objective == MAKESPAN and not encoding.shop.has_calendars
-        self._scores = table(Score, 3)
-        self._best = table(Step, self.size)
-        self._tabu = table(Tabu, 1)
-        self._bans = table(int, BANS)
-
-    def start_from(self, steps: Steps) -> None:
-        self._scores[1] = (1e300, NEVER, 0)
-        self._tabu["stalled"] = 0
-        self._bans[:] = 0
-        load(self.encoding.shop, self.graph, cast(Any, steps), self._scores, self._best)
+        self.random = np.random.default_rng([seed, thread])
+        self.graph = _new_graph(encoding, int(self.random.integers(2**63)))
+        self.window = range(encoding.size)
 
     @property
-    def current(self) -> Standing:
-        return Standing(*self._scores[0].tolist())
+    def size(self) -> int:
+        return len(self.window)
 
     @property
-    def standing(self) -> Standing:
-        return Standing(*self._scores[1].tolist())
+    def crowd(self) -> float:
+        """The window's operations on a machine, on average."""
+        return self.encoding.crowd * self.size / self.encoding.size
+
+    def load(self, steps: Steps, window: range | None = None) -> Score:
+        """Returns the whole plan's score. The search may then change the window's steps."""
+        load(self.encoding.shop, self.graph, cast(Any, steps))
+        score = self.best_score
+        self.window = range(len(steps)) if window is None else window
+        if self.window:
+            open_window(self.encoding.shop, self.graph, self.window.start, self.window.stop, SOFT)
+        return score
+
+    @property
+    def score(self) -> Score:
+        return Score(*cast(Any, self.graph.scores)[NOW].tolist())
+
+    @property
+    def best_score(self) -> Score:
+        return Score(*cast(Any, self.graph.scores)[BEST].tolist())
 
     def best(self) -> Steps:
-        return cast(Steps, self._best.copy())
+        return cast(Steps, self.graph.best).copy()
 
     def ends(self) -> Any:
-        return cast(Any, self.graph.nodes)["end"][: self.size].copy()
+        """By operation."""
+        return cast(Any, self.graph.nodes)["end"][: self.encoding.size].copy()
 
-    def anneal(self, moves: int) -> None:
-        run = anneal_makespan if self.can_estimate else anneal_cost
-        run(self.encoding.shop, self.graph, self.heat, self._scores, self._best, moves)
 
-    def tabu(self, steps: int, tenure: int) -> int:
-        """Returns the steps since the last new best."""
-        self._tabu["tenure"] = tenure
-        shop = self.encoding.shop
-        tabu_search(shop, self.graph, self._tabu, self._bans, self._scores, self._best, steps)
-        return int(self._tabu["stalled"][0])
-
-    def drop_pms(self) -> int:
-        return drop_pms(self.encoding.shop, self.graph, self._scores, self._best)
+def _new_graph(encoding: Encoding, seed: int) -> Graph:
+    plant, size = encoding.plant, encoding.size
+    machines = len(plant.machines)
+    order_markers = size + machines + np.arange(len(plant.orders))
+    nodes = table(records.Node, order_markers[-1] + 1)
+    nodes["number"] = np.arange(len(nodes))
+    nodes["before"][1:size], nodes["after"][:size] = np.arange(size - 1), np.arange(1, size + 1)
+    nodes["before"][[order.operations[0] for order in plant.orders]] = order_markers
+    nodes["after"][encoding.finals] = order_markers
+    nodes["end"][order_markers] = [order.release for order in plant.orders]
+    state, dice = table(records.State, 1), table(Dice, 1)
+    state["objective"] = OBJECTIVES[encoding.objective]
+    state["has_fast_path"] = encoding.has_fast_path
+    state["credit"] = int(CREDIT * encoding.mean_work)
+    dice["random"] = seed
+    return Graph(
+        nodes=nodes,
+        order=table(Index, size),
+        goals=table(records.Goal, size),
+        outlooks=table(records.Outlook, size),
+        targets=table(Index, size),
+        anchors=table(Index, machines),
+        lasts=table(Index, machines),
+        path=table(Index, size),
+        edits=table(records.Edit, 2),
+        visits=table(records.Node, 2 * size + 2),
+        journal=table(records.Node, size + 4),
+        old_order=table(Index, size),
+        old_ends=table(records.OldEnd, size + 1),
+        stale=table(Bits, size // 64 + 1),
+        stack=table(Index, size),
+        state=state,
+        dice=dice,
+        scores=table(Score, 3),
+        best=table(records.Step, size),
+    )

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from rich.console import Console, RenderableType
-from rich.text import Text
 
 from pmdsl.base.units import counted, decimal, show_hours
 from pmdsl.jobs.outcome import Outcome
@@ -35,13 +34,6 @@ def print_metrics(console: Console, plant: Plant, objective: Objective, metrics:
     console.print(table)
 
 
-def closing_line(outcome: Outcome) -> Text:
-    """After a plain solve."""
-    if outcome.gap(outcome.best) == 0:
-        return Text("\nGap 0%: the plan meets a lower bound. --optimize could only break ties.")
-    return Text(f"\n{words.bound(outcome)} Try --optimize to search the whole plant.")
-
-
 class _Report:
     def __init__(self, outcome: Outcome, console: Console, full: bool) -> None:
         self._outcome, self._plant, self._plan = outcome, outcome.plant, outcome.best
@@ -52,10 +44,11 @@ class _Report:
     def parts(self) -> Iterator[RenderableType]:
         plant, plan, console = self._plant, self._plan, self._console
         yield plain(plant.name, "bold") + plain(f": {words.size(plant)}")
+        yield from (plain(line, "bold") for line in words.advice(self._outcome))
         for table in self._comparison():
             yield from ("", table)
         yield ""
-        yield from map(plain, words.verdict(self._outcome))
+        yield from map(plain, words.working(self._outcome))
         yield heading(f"The {plan.name} plan")
         yield from gantt(plant, plan, self._machines, console.width, console.options.ascii_only)
         yield from self._machine_table()
@@ -69,7 +62,7 @@ class _Report:
             for name, plan in outcome.plans.items()
         }
         first = next(iter(columns))
-        last = next((name for name in (OPTIMIZED, CORRECTED) if name in columns), self._plan.name)
+        last = OPTIMIZED if OPTIMIZED in columns else self._plan.name
         cells = [["", *(figure.label for figure in columns[first])]]
         for name, figures in columns.items():
             cells.append([name, *(decimal(figure.value) for figure in figures)])

@@ -3,6 +3,7 @@
 from typing import Annotated, Protocol, TypeVar
 
 _T = TypeVar("_T")
+_Row = TypeVar("_Row", covariant=True)
 
 # Compiled as unsigned, which spares the test for counting from the end.
 Index = Annotated[int, "uint32"]
@@ -10,7 +11,12 @@ Index = Annotated[int, "uint32"]
 NEVER = 2**62
 
 
-class Table(Protocol[_T]):
-    def __getitem__(self, index: int, /) -> _T: ...
-    def __setitem__(self, index: int, value: _T, /) -> None: ...
+class Rows(Protocol[_Row]):
+    """A table whose rows are never replaced."""
+
+    def __getitem__(self, index: int, /) -> _Row: ...
     def __len__(self) -> int: ...
+
+
+class Table(Rows[_T], Protocol[_T]):
+    def __setitem__(self, index: int, value: _T, /) -> None: ...

@@ -1,4 +1,4 @@
-"""The kernels against the reference timing, and their predictions against a full recount."""
+"""The kernels against the plain timing, and their predictions against a full recount."""
 
 from random import Random
 
@@ -10,89 +10,116 @@ from pmdsl.plant import Objective
 from pmdsl.schedule.activity import Kind
 from pmdsl.schedule.dispatching import dispatch
 from pmdsl.schedule.plan import make_plan
-from tests.support.random_plants import random_plant
+from tests.support.random_plants import random_plant, with_joins
 
 pytestmark = pytest.mark.usefixtures("kernels")
 
 
-def searcher_for(plant, objective, seed=0):
+def working_plan(plant, objective, seed=0):
     from pmdsl.optimize.search.encoding import Encoding
-    from pmdsl.optimize.search.working_plan import Searcher
+    from pmdsl.optimize.search.working_plan import WorkingPlan
 
-    searcher = Searcher(Encoding(plant, objective), seed)
-    searcher.start_from(searcher.encoding.steps(dispatch(plant, "first come", Budget.of(600))))
-    searcher.heat[["temperature", "tie_temperature", "wander", "reach"]] = (1e10, 1e10, 0.5, 4)
-    return searcher
-
-
-def assert_as_the_reference(searcher):
-    encoding = searcher.encoding
-    for standing, steps in ((searcher.standing, searcher.best()), (None, current_steps(searcher))):
-        plan = make_plan(encoding.plant, "kernel", encoding.sequences(steps))
-        value, makespan, pms = plan.metrics.standing(encoding.objective)
-        assert (standing or searcher.current) == (
-            pytest.approx(float(value), abs=0.5),
-            makespan,
-            pms,
-        )
-    ends = {a.operation: a.end for a in plan.activities if a.kind is Kind.OPERATION}
-    assert dict(enumerate(searcher.ends().tolist())) == ends
+    plan = WorkingPlan(Encoding(plant, objective), seed)
+    plan.load(plan.encoding.steps(dispatch(plant, "first come", Budget.of(600))))
+    return plan
 
 
-def current_steps(searcher):
-    steps, nodes = searcher.best(), searcher.graph.nodes[searcher.graph.order]
+def hot(**settings):
+    from pmdsl.optimize.kernels.jit import table
+    from pmdsl.optimize.kernels.proposals import Heat
+
+    heats = table(Heat, 1)
+    usual = {"temperature": 1e10, "wander": 0.5, "focus": 0.3, "loyalty": 0.3, "reach": 4}
+    for name, value in (usual | settings).items():
+        heats[name] = value
+    return heats
+
+
+def current_steps(plan):
+    steps, nodes = plan.best(), plan.graph.nodes[plan.graph.order]
     steps["operation"], steps["choice"], steps["pm"] = nodes["number"], nodes["choice"], nodes["pm"]
     return steps
 
 
+def verified(plan, steps):
+    return make_plan(plan.encoding.plant, "kernel", plan.encoding.sequences(steps))
+
+
+def assert_as_the_plain_timing(plan):
+    objective, best = plan.encoding.objective, plan.best_score
+    value, *rest = verified(plan, plan.best()).metrics.standing(objective)
+    assert [best.cost, best.makespan, best.pms] == [pytest.approx(float(value), abs=0.5), *rest]
+    now = verified(plan, current_steps(plan))
+    assert plan.score.cost == pytest.approx(float(now.metrics.value(objective)), abs=0.5)
+    ends = {a.operation: a.end for a in now.activities if a.kind is Kind.OPERATION}
+    assert dict(enumerate(plan.ends().tolist())) == ends
+
+
 @pytest.mark.parametrize("objective", Objective)
-def test_annealing_keeps_its_books(objective):
-    for seed in range(25):
-        searcher = searcher_for(random_plant(seed, orders=7), objective, seed)
+@pytest.mark.parametrize("shape", ["any", "joins", "fast path"])
+def test_annealing_keeps_its_books(objective, shape):
+    from pmdsl.optimize.kernels.annealing import anneal
+    from pmdsl.optimize.kernels.needless_pms import drop_pms
+
+    for seed in range(20):
+        plant = random_plant(seed, orders=7, calendars=shape != "fast path")
+        plan = working_plan(with_joins(plant, seed) if shape == "joins" else plant, objective, seed)
+        shop = plan.encoding.shop
         for moves in (0, 1, 7, 500):
-            searcher.anneal(moves)
-            assert_as_the_reference(searcher)
-        searcher.drop_pms()
-        assert_as_the_reference(searcher)
+            anneal(shop, plan.graph, hot(counts_all=shape == "fast path"), moves)
+            assert_as_the_plain_timing(plan)
+        plan.load(plan.best())
+        cost = plan.score.cost
+        anneal(shop, plan.graph, hot(breaks_ties=True), 200)
+        assert_as_the_plain_timing(plan)
+        plan.load(plan.best())
+        drop_pms(shop, plan.graph, 0, plan.size)
+        assert_as_the_plain_timing(plan)
+        assert plan.score.cost <= cost + 0.5
 
 
-def test_tabu_search_keeps_its_books():
+def test_the_fast_path_keeps_its_books():
+    from pmdsl.optimize.kernels.jit import table
+    from pmdsl.optimize.kernels.makespan_annealing import anneal_makespan
+    from pmdsl.optimize.kernels.tabu import BANS, Tabu, tabu_search
+
     for seed in range(25):
-        searcher = searcher_for(random_plant(seed, orders=7, calendars=False), Objective.MAKESPAN)
+        plan = working_plan(random_plant(seed, orders=7, calendars=False), Objective.MAKESPAN)
+        tabus, bans = table(Tabu, 1), table(int, BANS)
+        tabus["tenure"] = 4
         for steps in (1, 7, 300):
-            searcher.tabu(steps, 4)
-            assert_as_the_reference(searcher)
+            tabu_search(plan.encoding.shop, plan.graph, tabus, bans, steps)
+            assert_as_the_plain_timing(plan)
+            anneal_makespan(plan.encoding.shop, plan.graph, hot(), steps)
+            assert_as_the_plain_timing(plan)
 
 
 def test_estimates_against_a_recount():
-    """A swap of neighbours on a critical path: the estimate is the longest path through them."""
-    from pmdsl.optimize.kernels.edits import add_visit, begin_edit, estimate, settle
-    from pmdsl.optimize.kernels.moves import make_move
+    """A swap of neighbours: the estimate is the longest path through them."""
+    from pmdsl.optimize.kernels.graph.edits import add_visit, begin_edit, settle
+    from pmdsl.optimize.kernels.graph.heads_tails import estimate
+    from pmdsl.optimize.kernels.graph.moves import make_move
 
     checked = 0
     for seed in range(150):
-        searcher = searcher_for(random_plant(seed, orders=7, calendars=False), Objective.MAKESPAN)
-        searcher.anneal(50)
-        shop, graph = with_attributes(searcher.encoding.shop), with_attributes(searcher.graph)
-        first = graph.nodes[Random(seed).randrange(searcher.size)]
+        plan = working_plan(random_plant(seed, orders=7, calendars=False), Objective.MAKESPAN)
+        shop, graph = with_attributes(plan.encoding.shop), with_attributes(plan.graph)
+        first = graph.nodes[Random(seed).randrange(plan.size)]
         second = graph.nodes[first.next]
-        if second.number >= searcher.size or graph.nodes[second.before].end >= first.end:
+        if second.number >= plan.size or graph.nodes[second.before].end >= first.end:
             continue
         edit = begin_edit(graph, 0, first.previous, second.next)
         add_visit(graph.visits, edit, second)
         add_visit(graph.visits, edit, first)
         settle(shop, graph, edit, False)
-        edited = [int(graph.visits[index].operation) for index in range(edit.first, edit.end)]
-        if (
-            len({searcher.encoding.order_of[item] for item in edited}) < len(edited)
-            or len(edited) > 2
-        ):
+        edited = [int(graph.visits[index].number) for index in range(edit.first, edit.end)]
+        if len({plan.encoding.order_of[item] for item in edited}) != 2 or len(edited) > 2:
             continue
         predicted = estimate(graph.nodes, graph.visits, edit)
         assert make_move(shop, graph)
-        searcher.start_from(current_steps(searcher))
+        plan.load(current_steps(plan))
         nodes = graph.nodes[edited]
-        assert predicted == (nodes.end - nodes.work + nodes.rest).max() <= searcher.current.makespan
+        assert predicted == (nodes.end - nodes.work + nodes.rest).max() <= plan.score.makespan
         checked += 1
     assert checked > 10
 
@@ -103,24 +130,28 @@ def with_attributes(record):
     return type(record)(*views)
 
 
+def test_steps_load_in_any_order():
+    for seed in range(25):
+        plan = working_plan(with_joins(random_plant(seed, orders=7), seed), Objective.TARDINESS)
+        steps = plan.best()[plan.random.permutation(plan.size)]
+        steps["pm"] = plan.random.random(plan.size) < 0.3
+        plan.load(steps)
+        assert_as_the_plain_timing(plan)
+
+
 def test_relinked_and_ranked_plans_can_run():
-    from pmdsl.optimize.search.head_starts import Ranker
+    from pmdsl.optimize.search.head_starts import HeadStarts
     from pmdsl.optimize.search.pool import member, relinked
     from pmdsl.optimize.search.rounds import Effort, Round
 
     for seed in range(25):
-        searcher, parents = (
-            searcher_for(random_plant(seed, orders=7), Objective.TARDINESS, seed),
-            [],
-        )
-        encoding, ranker = searcher.encoding, Ranker(searcher)
+        plant = with_joins(random_plant(seed, orders=7), seed)
+        plan, parents = working_plan(plant, Objective.TARDINESS, seed), []
+        ranker = HeadStarts(plan)
         for _ in range(2):
-            searcher.start_from(ranker.rebuild(Round(Effort(Budget.of(600), 4000), 4000)))
-            assert_as_the_reference(searcher)
-            assert searcher.current.cost == pytest.approx(ranker.tried[-1].cost)
-            parents.append(member(encoding, searcher.standing, searcher.best(), searcher.ends()))
-        child = relinked(encoding, *parents, 3.0, searcher.random)
-        place = child["operation"].argsort()
-        assert all((np.diff(place[order.operations]) > 0).all() for order in encoding.plant.orders)
-        searcher.start_from(child)
-        assert_as_the_reference(searcher)
+            score = plan.load(ranker.rebuild(Round(Effort(Budget.of(600), 4000), 4000)))
+            assert_as_the_plain_timing(plan)
+            assert score.cost == pytest.approx(ranker.tried[-1].cost)
+            parents.append(member(plan.encoding, score, plan.best(), plan.ends()))
+        plan.load(relinked(plan.encoding, *parents, 3.0, plan.random))
+        assert_as_the_plain_timing(plan)

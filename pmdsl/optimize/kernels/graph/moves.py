@@ -1,10 +1,12 @@
 """Makes the move that the edits describe, and takes it back."""
 
-from pmdsl.optimize.kernels.records import Edit, Graph, Node, Shop
+from pmdsl.optimize.kernels.graph.records import Edit, Graph, Node
+from pmdsl.schedule.core.shop import Shop
+from pmdsl.schedule.core.tables import Index
 
 # Marks in `Node.place` while a stretch of the order is sorted.
-_UNPLACED = 2**31
-_ON_STACK = _UNPLACED + 1
+UNPLACED = 2**31
+_ON_STACK = UNPLACED + 1
 
 
 def _journaled(graph: Graph, number: int) -> Node:
@@ -25,19 +27,12 @@ def _link(graph: Graph, first: Node, second: Node) -> None:
     state.changed_to = max(state.changed_to, first.place)
 
 
-def install(shop: Shop, graph: Graph, edit: Edit) -> None:
-    totals, weight = graph.totals[0], shop.machines[edit.machine].weight
+def _install(graph: Graph, edit: Edit) -> None:
     previous = _journaled(graph, edit.previous)
     for index in range(edit.first, edit.end):
         visit = graph.visits[index]
-        node = _journaled(graph, visit.operation)
-        totals.setup += visit.setup - node.setup
-        totals.pms += int(visit.pm) - int(node.pm)
-        if node.choice != visit.choice:
-            totals.weighted_load += weight * shop.choices[visit.choice].duration
-            old_weight = shop.machines[node.machine].weight
-            totals.weighted_load -= old_weight * shop.choices[node.choice].duration
-        node.choice, node.machine, node.pm = visit.choice, edit.machine, visit.pm
+        node = _journaled(graph, visit.number)
+        node.choice, node.machine, node.pm = visit.choice, visit.machine, visit.pm
         node.lead, node.work, node.setup = visit.lead, visit.work, visit.setup
         node.meter = visit.meter
         _link(graph, previous, node)
@@ -45,23 +40,33 @@ def install(shop: Shop, graph: Graph, edit: Edit) -> None:
     _link(graph, previous, _journaled(graph, edit.following))
 
 
-def _sort(graph: Graph, first: int, last: int) -> bool:
+def unplaced_predecessor(shop: Shop, graph: Graph, number: int, otherwise: Index) -> Index:
+    operation = shop.operations[number]
+    for link in range(operation.predecessors, operation.successors):
+        if graph.nodes[shop.links[link]].place >= UNPLACED:
+            return shop.links[link]
+    return otherwise
+
+
+def _sort(shop: Shop, graph: Graph, first: int, last: int) -> bool:
     """Puts a stretch of the order right again, depth first. False if machines wait in a circle."""
     nodes, stack = graph.nodes, graph.stack
     for place in range(first, last + 1):
         graph.old_order[place] = graph.order[place]
-        nodes[graph.order[place]].place = _UNPLACED
+        nodes[graph.order[place]].place = UNPLACED
     free = first
     for place in range(first, last + 1):
         stack[0] = graph.old_order[place]
-        depth = int(nodes[stack[0]].place == _UNPLACED)
+        depth = int(nodes[stack[0]].place == UNPLACED)
         while depth:
             node = nodes[stack[depth - 1]]
             node.place = _ON_STACK
-            needed = node.previous if nodes[node.previous].place >= _UNPLACED else node.before
+            needed = node.previous
+            if nodes[needed].place < UNPLACED:
+                needed = unplaced_predecessor(shop, graph, node.number, needed)
             if nodes[needed].place == _ON_STACK:
                 return False
-            if nodes[needed].place == _UNPLACED:
+            if nodes[needed].place == UNPLACED:
                 stack[depth] = needed
                 depth += 1
             else:
@@ -78,7 +83,6 @@ def undo(graph: Graph) -> None:
     for place in range(state.sorted_from, state.sorted_to + 1):
         graph.order[place] = graph.old_order[place]
         graph.nodes[graph.order[place]].place = place
-    graph.totals[0] = graph.totals[1]
 
 
 def make_move(shop: Shop, graph: Graph) -> bool:
@@ -87,11 +91,10 @@ def make_move(shop: Shop, graph: Graph) -> bool:
     state.journaled = 0
     state.sorted_from = state.changed_from = len(graph.order)
     state.sorted_to = state.changed_to = -1
-    graph.totals[1] = graph.totals[0]
     for slot in range(state.edits):
-        install(shop, graph, graph.edits[slot])
+        _install(graph, graph.edits[slot])
     state.changed_to = max(state.changed_to, state.sorted_to)
-    if _sort(graph, state.sorted_from, state.sorted_to):
+    if _sort(shop, graph, state.sorted_from, state.sorted_to):
         return True
     undo(graph)
     return False

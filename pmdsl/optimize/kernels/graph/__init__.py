@@ -1,0 +1,1 @@
+"""A plan as a graph that can be changed a little, recounted, and changed back."""

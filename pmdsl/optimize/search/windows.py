@@ -1,0 +1,116 @@
+"""For a large plant: improves one stretch of time after another, a different one in each thread."""
+
+import threading
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from pmdsl.optimize.search.annealing import Annealing
+from pmdsl.optimize.search.encoding import Encoding, Steps
+from pmdsl.optimize.search.rounds import Effort, Round
+from pmdsl.optimize.search.tabu import TabuSearch
+from pmdsl.optimize.search.working_plan import WorkingPlan
+from pmdsl.plant import Objective
+from pmdsl.plant.setup_table import Floats, Ints
+from pmdsl.schedule.core.scoring import Score
+
+CROWDS = (8, 24)
+LOG = []
+
+
+class Version(NamedTuple):
+    score: Score
+    steps: Steps  # by their ends, so that a range of them is a stretch of time
+    ends: Ints  # of the steps
+
+
+def version_of(plan: WorkingPlan, steps: Steps) -> Version:
+    score = plan.load(steps, range(0))
+    steps = plan.best()
+    ends = plan.ends()[steps["operation"]]
+    by_end = ends.argsort(kind="stable")
+    return Version(score, steps[by_end], ends[by_end])
+
+
+class Windows:
+    """The plan that the threads share."""
+
+    def __init__(self, encoding: Encoding) -> None:
+        self._encoding = encoding
+        self._lock = threading.Lock()
+        self._taken: list[range] = []
+        self._failures = np.zeros(encoding.size)
+
+    @staticmethod
+    def suits(encoding: Encoding) -> bool:
+        is_tardiness = encoding.objective is Objective.TARDINESS
+        is_makespan = encoding.objective is Objective.MAKESPAN and encoding.has_fast_path
+        return (is_tardiness or is_makespan) and encoding.size > 2000
+
+    def search(
+        self,
+        plan: WorkingPlan,
+        improver: Annealing | TabuSearch,
+        effort: Effort,
+        best: Callable[[], Steps],
+        report: Callable[[Score, Steps], bool],
+    ) -> None:
+        with self._lock:
+            self.version = version_of(plan, best())
+        while effort.spent < 1:
+            with self._lock:
+                base = self.version
+                window = self._choose(base, plan.random)
+                self._taken.append(window)
+            plan.load(base.steps, window)
+            before = plan.best_score.cost
+            improver.improve(Round(effort, improver.round_length), lambda: None)
+            after = plan.best_score.cost
+            found = version_of(plan, plan.best())
+            LOG.append(
+                (
+                    effort.spent,
+                    window,
+                    after - before,
+                    found.score.cost - base.score.cost,
+                    found.score.cost,
+                )
+            )
+            with self._lock:
+                self._taken.remove(window)
+                if found.score.cost >= base.score.cost:
+                    self._failures[base.steps["operation"][window.start : window.stop]] += 1
+                if found.score.cost <= base.score.cost:
+                    self._merge(plan, base, window, found)
+                newest = self.version
+            if report(newest.score, newest.steps):
+                return
+
+    def _choose(self, base: Version, random: np.random.Generator) -> range:
+        size = self._encoding.size
+        length = min(size, int(size / self._encoding.crowd * random.uniform(*CROWDS)))
+        appeal = self._appeal(base) / (1 + self._failures[base.steps["operation"]])
+        for window in self._taken:
+            appeal[window.start : window.stop + length] *= 1e-3
+        last = int(np.searchsorted(appeal.cumsum(), random.uniform(0, appeal.sum())))
+        end = min(size, max(length, last + 1 + int(length * random.uniform(0, 0.4))))
+        return range(end - length, end)
+
+    def _appeal(self, base: Version) -> Floats:
+        """By step: how much a window that ends soon after it may gain."""
+        if self._encoding.objective is not Objective.TARDINESS:
+            return np.ones(self._encoding.size)
+        operations = self._encoding.operations[base.steps["operation"]]
+        return np.sqrt(operations["weight"] * np.maximum(0, base.ends - operations["due"]))
+
+    def _merge(self, plan: WorkingPlan, base: Version, window: range, found: Version) -> None:
+        """If another thread has changed the plan meanwhile, both changes are tried together."""
+        newest, candidates = self.version, [found]
+        if newest is not base:
+            is_mine = np.zeros(self._encoding.size, bool)
+            is_mine[base.steps["operation"][window.start : window.stop]] = True
+            steps = newest.steps.copy()
+            steps[is_mine[steps["operation"]]] = found.steps[is_mine[found.steps["operation"]]]
+            candidates.insert(0, version_of(plan, steps))
+        self.version = min([*candidates, newest], key=lambda version: version.score.cost)
