@@ -52,7 +52,7 @@ def test_a_script_needs_no_main_guard_and_loads_nothing_heavy(here):
     (here / "shop.pms").write_text(matrix_text(1, orders=11, machines=2))
     (here / "script.py").write_text(
         "import sys, pmdsl\n"
-        "cycles = pmdsl.solve('shop.pms', workers=2, time_limit=300).best.cycles\n"
+        "cycles = pmdsl.solve('shop.pms', workers=2, time_limit=300).plans['initial'].cycles\n"
         "heavy = {'numba', 'ortools', 'pyomo', 'openpyxl'}\n"
         "print({c.solver for c in cycles}, heavy & set(sys.modules))"
     )

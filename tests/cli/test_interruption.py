@@ -34,7 +34,7 @@ def test_a_signal_leaves_no_process_behind(number, tmp_path):
     assert not any(worker.is_running() for worker in workers)
     if number == signal.SIGINT:
         result = json.loads(output)
-        assert (result["interrupted"], list(result["plans"])) == (True, ["initial"])
+        assert (result["interrupted"], list(result["plans"])) == (True, ["initial", "dispatched"])
 
 
 @pytest.mark.usefixtures("kernels")

@@ -72,7 +72,7 @@ def test_a_closed_standard_output_costs_no_file():
     done = run("solve first.pms -o plan.json >&-")
     said = b"Wrote plan.json\nCannot write to standard output: it is closed.\n"
     assert (done.returncode, done.stderr) == (1, said)
-    assert json.loads(Path("plan.json").read_bytes())["best"] == "corrected"
+    assert json.loads(Path("plan.json").read_bytes())["best"] == "dispatched"
 
 
 @pytest.mark.parametrize("line", ["init new.pms", "compile first.pms -o models", "lsp"])

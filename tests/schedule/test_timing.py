@@ -3,7 +3,6 @@ from fractions import Fraction
 from pmdsl.base.units import HOUR
 from pmdsl.plant import PM
 from pmdsl.schedule.plan import make_plan
-from pmdsl.schedule.repair import repair_deadlocks
 from tests.support import plant_of
 
 

@@ -80,7 +80,9 @@ def test_work_on_the_wrong_machine():
     assert violation.message == "b step 1 on mill at hour 7 can only run on saw"
 
 
-def test_no_plan_gets_past_the_verifier():
+def test_no_plan_gets_past_the_verifier(monkeypatch):
+    without_pms = [activity for activity in VALID.values() if activity.operation is not None]
+    monkeypatch.setattr("pmdsl.schedule.plan.time_sequences", lambda *_: without_pms)
     with pytest.raises(InvalidPlanError, match="past the PM interval"):
         make_plan(PLANT, "bad", ((0, 2), (1, 3)))
 

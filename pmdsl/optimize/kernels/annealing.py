@@ -85,6 +85,15 @@ def _ends_cost(shop: Shop, graph: Graph) -> float:
     return cost
 
 
+def _guess(shop: Shop, graph: Graph, heat: Heat, keep_count: bool) -> float:
+    """A move's price by the outlook. Most are refused on it, before their PMs are settled."""
+    settle_move(shop, graph, keep_count, 1)
+    guess = heat.thrift * price_changeovers(shop, graph)[1]
+    for slot in range(graph.state[0].edits):
+        guess += guess_tardiness(shop, graph, graph.edits[slot])
+    return guess
+
+
 def _wins_tie(graph: Graph, heat: Heat, trial: Score, now: Score) -> bool:
     if differ(trial.cost, now.cost):
         return trial.cost < now.cost
@@ -98,7 +107,7 @@ def _wins_tie(graph: Graph, heat: Heat, trial: Score, now: Score) -> bool:
 def anneal(shop: Shop, graph: Graph, heats: Table[Heat], moves: int) -> None:
     state, dice, heat = graph.state[0], graph.dice[0], heats[0]
     now, best, trial = graph.scores[NOW], graph.scores[BEST], graph.scores[TRIAL]
-    ends_cost, added, busy, guess = _ends_cost(shop, graph), 0.0, 0, 0.0
+    ends_cost = _ends_cost(shop, graph)
     for move in range(moves):
         if move % _MOVES_PER_PATH == 0:
             end = latest(graph) if heat.breaks_ties else _costly_end(graph)
@@ -112,20 +121,14 @@ def anneal(shop: Shop, graph: Graph, heats: Table[Heat], moves: int) -> None:
                 continue
         allowed = 0.0 if heat.breaks_ties else tolerance(dice, heat.temperature)
         keep_count = below(dice, 4) > 0
-        for extra in range(1 if heat.refresh else 2, 3):
-            settle_move(shop, graph, keep_count, 1 if extra == 1 else len(graph.order))
-            added, busy = price_changeovers(shop, graph)
-            guess = added if state.objective == SETUP else -1e300
-            if extra == 1:
-                guess = heat.thrift * busy
-                for slot in range(state.edits):
-                    guess += guess_tardiness(shop, graph, graph.edits[slot])
-            if guess > allowed:
-                break
-        if guess > allowed:
+        if heat.refresh and _guess(shop, graph, heat, keep_count) > allowed:
             heat.losses_tried += 1
             continue
-        heat.counted += 1
+        settle_move(shop, graph, keep_count, len(graph.order))
+        added, busy = price_changeovers(shop, graph)
+        if state.objective == SETUP and added > allowed:
+            heat.losses_tried += 1
+            continue
         if not make_move(shop, graph):
             continue
         if heat.counts_all:

@@ -17,7 +17,6 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 
 Bits = Annotated[Any, np.uint64]
 
-_LARGEST_INLINED = 100000
 _extensions: dict[type, type] = {}
 _SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
 
@@ -50,8 +49,7 @@ def kernel(function: _F) -> _F:
 
 @cache
 def _inner(function: FunctionType) -> FunctionType:
-    inline = len(function.__code__.co_code) < _LARGEST_INLINED
-    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=inline)
+    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 
 
 def _calling_compiled(function: Any) -> Any:

@@ -29,7 +29,6 @@ class Heat:
     breaks_ties: bool  # the cost may not rise, and the temperature is for what comes after it
     losses_tried: int
     losses_taken: int
-    counted: int
     taken: int
 
 

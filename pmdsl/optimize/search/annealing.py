@@ -28,33 +28,30 @@ class Recipe(NamedTuple):
     moves: float  # in a round, per operation and per operation on its machine
     pool_scale: float
     scatter: float
-    loyalty: float = 0.0
-    thrift: float = 0.0
     reach: float = 0.1  # of the operations on a machine
 
 
 _ON_ESTIMATES = Recipe(0.04, 0.012, 0.004, 0.0, 0.0, 60, 0.7, 0.1, reach=0.25)
 _ON_ENDS = Recipe(0.1, 0.04, 0.006, 0.5, 0.5, 8, 0.7, 0.15)
 _FOR_TARDINESS = Recipe(0.1, 0.045, 0.01, 0.8, 0.8, 1.5, 1.0, 0.35)
-_FOR_TARDINESS_IN_WINDOWS = Recipe(0.1, 0.1, 0.01, 0.3, 0.5, 2, 1.0, 0.35, 0.3, 0.05, 0.3)
 _FOR_SETUP = Recipe(0.025, 0.006, 0.0006, 0.0, 0.95, 300, 0.5, 0.1, reach=0.25)
 
 
 class Annealing:
     """The temperature follows a falling rate of acceptance, which suits any scale of cost."""
 
-    def __init__(self, plan: WorkingPlan, in_windows: bool = False) -> None:
+    def __init__(self, plan: WorkingPlan) -> None:
         self._plan, encoding = plan, plan.encoding
         self._estimates = encoding.has_fast_path and encoding.objective is Objective.MAKESPAN
         own = {
             Objective.MAKESPAN: _ON_ESTIMATES if self._estimates else _ON_ENDS._replace(reach=0.25),
-            Objective.TARDINESS: _FOR_TARDINESS_IN_WINDOWS if in_windows else _FOR_TARDINESS,
+            Objective.TARDINESS: _FOR_TARDINESS,
             Objective.SETUP: _FOR_SETUP,
         }
         self._recipe = recipe = own.get(encoding.objective, _ON_ENDS)
         self.pool_scale, self.scatter = recipe.pool_scale, recipe.scatter
         self._heats = table(Heat, 1)
-        is_small = encoding.size <= _MOST_COUNTED_WHOLE and not in_windows
+        is_small = encoding.size <= _MOST_COUNTED_WHOLE
         self._heats["counts_all"] = encoding.has_fast_path and is_small
         self._opening = 0.3 * encoding.mean_work
 
@@ -65,8 +62,7 @@ class Annealing:
     def improve(self, turn: Round, report: Callable[[], object], afresh: bool = False) -> None:
         plan, recipe, heat = self._plan, self._recipe, self._heats[0]
         first = recipe.afresh if afresh else recipe.again
-        heat["focus"], heat["wander"], heat["loyalty"] = recipe.focus, recipe.wander, recipe.loyalty
-        heat["thrift"] = recipe.thrift * plan.encoding.mean_weight
+        heat["focus"], heat["wander"] = recipe.focus, recipe.wander
         heat["reach"], heat["breaks_ties"] = self._reach(), False
         run = anneal_makespan if self._estimates else anneal
         temperature = self._opening
@@ -83,7 +79,7 @@ class Annealing:
     def break_ties(self, turn: Round, report: Callable[[], object]) -> None:
         """Shortens the makespan and so on, without giving up any of the cost."""
         plan, heat = self._plan, self._heats[0]
-        heat["focus"], heat["wander"], heat["loyalty"], heat["thrift"] = 0, 0.3, 0, 0
+        heat["focus"], heat["wander"] = 0, 0.3
         heat["reach"], heat["breaks_ties"] = self._reach(), True
         while (progress := turn.progress) < 1:
             heat["temperature"] = plan.encoding.mean_work * 0.3 * math.exp(-3 * progress)

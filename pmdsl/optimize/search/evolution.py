@@ -9,6 +9,7 @@ from pmdsl.optimize.search.annealing import Annealing
 from pmdsl.optimize.search.encoding import Steps
 from pmdsl.optimize.search.head_starts import HeadStarts
 from pmdsl.optimize.search.pool import Pool, member, relinked
+from pmdsl.optimize.search.reinsertion import Reinsertion
 from pmdsl.optimize.search.rounds import Effort, Round
 from pmdsl.optimize.search.tabu import TabuSearch
 from pmdsl.optimize.search.working_plan import WorkingPlan
@@ -27,13 +28,14 @@ class Evolution:
     def __init__(
         self,
         plan: WorkingPlan,
-        improver: Annealing | TabuSearch,
+        improver: Annealing | TabuSearch | Reinsertion,
         best: Callable[[], Steps],
         report: Callable[[], bool],
     ) -> None:
         """`best` gives all threads' best plan. `report` offers ours, and says whether to stop."""
         self._plan, self._improver, self._best, self._report = plan, improver, best, report
-        self._ranker = HeadStarts(plan) if HeadStarts.suits(plan.encoding) else None
+        ranks = HeadStarts.suits(plan.encoding) and isinstance(improver, Annealing)
+        self._ranker = HeadStarts(plan) if ranks else None
         self._forecast = 0.0
 
     def warm_up(self, effort: Effort) -> None:

@@ -108,14 +108,10 @@ class OneMachine:
         pool.admit(self._best_cost, self._best, 0)
         can_level = len(set(self._weights.tolist()) - {0}) > 1
         while not self._is_over:
+            cooling, length = self._afresh, founding
             if pool.is_full:
-                sequence, cooling, length = pool.child(), _CHILD, self._run_length
-            else:
-                sequence, cooling, length = (
-                    self._random.permutation(self._best),
-                    self._afresh,
-                    founding,
-                )
+                cooling, length = _CHILD, self._run_length
+            sequence = pool.child() if pool.is_full else self._random.permutation(self._best)
             if can_level and self._random.random() < _LEVELLED_SHARE:
                 # True weights give up a light job early on, and never find how to fit it in.
                 _, sequence = self._run(sequence, cooling, 0.7 * length, levelled=True)

@@ -1,5 +1,8 @@
 """How much search one thread may do: until a deadline, or for a number of iterations."""
 
+from collections.abc import Callable
+from typing import Protocol
+
 from pmdsl.base.budget import Budget
 
 
@@ -49,3 +52,12 @@ class Round:
         """The iterations that the remaining effort allows, at this round's pace."""
         spent = self.effort.spent
         return self.done * (1 - spent) / max(spent - self._since, 1e-9)
+
+
+class Improver(Protocol):
+    """Improves a working plan for one round, and calls `report` every few milliseconds."""
+
+    @property
+    def round_length(self) -> int: ...
+
+    def improve(self, turn: Round, report: Callable[[], object], afresh: bool = False) -> None: ...

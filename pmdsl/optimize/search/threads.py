@@ -10,7 +10,9 @@ from pmdsl.optimize.search.evolution import Evolution
 from pmdsl.optimize.search.finishing import finish
 from pmdsl.optimize.search.flow_shop import FlowShop
 from pmdsl.optimize.search.one_machine import OneMachine
+from pmdsl.optimize.search.outlook_annealing import OutlookAnnealing
 from pmdsl.optimize.search.pool import Pool
+from pmdsl.optimize.search.reinsertion import Reinsertion
 from pmdsl.optimize.search.rounds import Effort, Round
 from pmdsl.optimize.search.tabu import TabuSearch
 from pmdsl.optimize.search.windows import Windows
@@ -49,11 +51,12 @@ class Search:
                 interlude = _nothing
         if effort.spent >= 1 or self._incumbent.is_settled:
             return
-        in_windows = self._windows is not None
-        improver = TabuSearch(plan) if TabuSearch.suits(encoding) else Annealing(plan, in_windows)
+        improver = _improver(plan)
         if self._windows:
             interlude()
-            self._windows.search(plan, improver, effort, self._best_steps, self._offer)
+            is_tardiness = encoding.objective is Objective.TARDINESS
+            local = OutlookAnnealing(plan) if is_tardiness else improver
+            self._windows.search(plan, local, effort, self._best_steps, self._offer)
         else:
             evolution = Evolution(plan, improver, self._best_steps, partial(self._report, plan))
             evolution.warm_up(effort)
@@ -89,6 +92,13 @@ class Search:
             plan.load(self._encoding.steps(sequences))
             return self._report(plan)
         return self._incumbent.is_settled
+
+
+def _improver(plan: WorkingPlan) -> Annealing | TabuSearch | Reinsertion:
+    for kind in (TabuSearch, Reinsertion):
+        if kind.suits(plan.encoding):
+            return kind(plan)
+    return Annealing(plan)
 
 
 def _nothing() -> None:

@@ -6,17 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmdsl.optimize.search.annealing import Annealing
 from pmdsl.optimize.search.encoding import Encoding, Steps
-from pmdsl.optimize.search.rounds import Effort, Round
-from pmdsl.optimize.search.tabu import TabuSearch
+from pmdsl.optimize.search.rounds import Effort, Improver, Round
 from pmdsl.optimize.search.working_plan import WorkingPlan
 from pmdsl.plant import Objective
 from pmdsl.plant.setup_table import Floats, Ints
 from pmdsl.schedule.core.scoring import Score
 
-CROWDS = (8, 24)
-LOG = []
+_CROWDS = (6, 14)  # a window's operations on a machine
 
 
 class Version(NamedTuple):
@@ -51,7 +48,7 @@ class Windows:
     def search(
         self,
         plan: WorkingPlan,
-        improver: Annealing | TabuSearch,
+        improver: Improver,
         effort: Effort,
         best: Callable[[], Steps],
         report: Callable[[Score, Steps], bool],
@@ -64,19 +61,8 @@ class Windows:
                 window = self._choose(base, plan.random)
                 self._taken.append(window)
             plan.load(base.steps, window)
-            before = plan.best_score.cost
             improver.improve(Round(effort, improver.round_length), lambda: None)
-            after = plan.best_score.cost
             found = version_of(plan, plan.best())
-            LOG.append(
-                (
-                    effort.spent,
-                    window,
-                    after - before,
-                    found.score.cost - base.score.cost,
-                    found.score.cost,
-                )
-            )
             with self._lock:
                 self._taken.remove(window)
                 if found.score.cost >= base.score.cost:
@@ -89,7 +75,7 @@ class Windows:
 
     def _choose(self, base: Version, random: np.random.Generator) -> range:
         size = self._encoding.size
-        length = min(size, int(size / self._encoding.crowd * random.uniform(*CROWDS)))
+        length = min(size, int(size / self._encoding.crowd * random.uniform(*_CROWDS)))
         appeal = self._appeal(base) / (1 + self._failures[base.steps["operation"]])
         for window in self._taken:
             appeal[window.start : window.stop + length] *= 1e-3
@@ -102,7 +88,8 @@ class Windows:
         if self._encoding.objective is not Objective.TARDINESS:
             return np.ones(self._encoding.size)
         operations = self._encoding.operations[base.steps["operation"]]
-        return np.sqrt(operations["weight"] * np.maximum(0, base.ends - operations["due"]))
+        costs: Floats = operations["weight"] * np.maximum(0, base.ends - operations["due"])
+        return np.sqrt(costs)
 
     def _merge(self, plan: WorkingPlan, base: Version, window: range, found: Version) -> None:
         """If another thread has changed the plan meanwhile, both changes are tried together."""

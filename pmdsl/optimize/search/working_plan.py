@@ -15,8 +15,7 @@ from pmdsl.schedule.core.scoring import Score
 from pmdsl.schedule.core.tables import Index
 from pmdsl.schedule.lowering import OBJECTIVES
 
-CREDIT = 0.5
-SOFT = 0.0
+_CREDIT = 0.5  # of a mean operation; see `State.credit`
 
 
 class WorkingPlan:
@@ -41,7 +40,7 @@ class WorkingPlan:
         score = self.best_score
         self.window = range(len(steps)) if window is None else window
         if self.window:
-            open_window(self.encoding.shop, self.graph, self.window.start, self.window.stop, SOFT)
+            open_window(self.encoding.shop, self.graph, self.window.start, self.window.stop)
         return score
 
     @property
@@ -73,7 +72,7 @@ def _new_graph(encoding: Encoding, seed: int) -> Graph:
     state, dice = table(records.State, 1), table(Dice, 1)
     state["objective"] = OBJECTIVES[encoding.objective]
     state["has_fast_path"] = encoding.has_fast_path
-    state["credit"] = int(CREDIT * encoding.mean_work)
+    state["credit"] = int(_CREDIT * encoding.mean_work)
     dice["random"] = seed
     return Graph(
         nodes=nodes,

@@ -19,6 +19,7 @@ def test_no_quick_bound_passes_the_optimum(seed):
         tiny_plant(seed, True),
         hard_plant(seed, most_plans=300, decimals=True, extremes=False),
         hard_plant(seed, most_plans=300, decimals=True, extremes=True),
+        hard_plant(seed, joins=True, most_plans=300),
     ):
         assert all(lower_bound(plant, objective) <= best[objective] for objective in Objective)
 

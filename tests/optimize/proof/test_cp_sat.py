@@ -60,6 +60,13 @@ def test_long_decimals_against_brute_force(in_worker, objective, extremes):
         assert_proven(in_worker, plant, objective, best[objective])
 
 
+@pytest.mark.parametrize("objective", Objective)
+def test_operations_that_wait_for_other_orders(in_worker, objective):
+    for seed in range(6):
+        plant, best = hard_plant(seed, joins=True, most_plans=300, decimals=True, calendars=False)
+        assert_proven(in_worker, plant, objective, best[objective])
+
+
 @pytest.mark.parametrize(
     ("name", "makespan"),
     [

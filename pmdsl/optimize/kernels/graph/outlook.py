@@ -69,8 +69,5 @@ def guess_tardiness(shop: Shop, graph: Graph, edit: Edit) -> float:
             added += _shift(own.due, own.weight, old_end, visit.end)
         else:
             added += _shift(own.route_due, own.route_weight, old_end, visit.end)
-        goal = graph.goals[visit.number]
-        if goal.is_soft:
-            added += _shift(goal.due, goal.weight, old_end, visit.end)
         last = visit
     return added

@@ -30,9 +30,6 @@ class Goal:
 
     due: int
     weight: float
-    soft_due: int
-    soft_weight: float
-    is_soft: bool
 
 
 class Outlook:

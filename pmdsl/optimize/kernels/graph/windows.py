@@ -10,7 +10,7 @@ from pmdsl.schedule.core.tables import NEVER
 
 
 @kernel
-def open_window(shop: Shop, graph: Graph, first: int, end: int, soft: float) -> None:
+def open_window(shop: Shop, graph: Graph, first: int, end: int) -> None:
     """For a plan that was just loaded. It may be the whole plan."""
     state = graph.state[0]
     state.window, state.window_end, state.targets = first, end, 0
@@ -21,7 +21,7 @@ def open_window(shop: Shop, graph: Graph, first: int, end: int, soft: float) -> 
         node = graph.nodes[graph.order[place]]
         goal, operation = graph.goals[node.number], shop.operations[node.number]
         outlook = graph.outlooks[node.number]
-        node.movable, goal.is_soft = first <= place < end, False
+        node.movable = first <= place < end
         goal.due, goal.weight = NEVER, 0.0
         if place < first:
             graph.anchors[node.machine] = node.number
@@ -29,8 +29,6 @@ def open_window(shop: Shop, graph: Graph, first: int, end: int, soft: float) -> 
             goal.due, goal.weight = outlook.due, outlook.weight
         elif is_for_tardiness and operation.weight > 0:
             goal.due, goal.weight = operation.due, operation.weight
-        elif is_for_tardiness and soft > 0:
-            goal.due, goal.weight, goal.is_soft = goal.soft_due, soft * goal.soft_weight, True
         if node.movable and goal.weight > 0:
             graph.targets[state.targets] = node.number
             state.targets += 1
