@@ -2,10 +2,11 @@
 
     python benchmarks/peers.py PLANT SECONDS WORKERS
 
-Prints the value reached, in hours. Only the solve counts against the seconds.
+Prints the value reached, in hours, and whether it is proven. Only the solve itself is timed.
 """
 
 import json
+import math
 import sys
 from itertools import pairwise, permutations
 from pathlib import Path
@@ -14,48 +15,70 @@ from pmdsl.base.units import HOUR, Time
 from pmdsl.jobs.loading import load_plant
 from pmdsl.plant import Objective, Plant
 
+# Past this, the circuit model takes minutes to build, and finds no plan.
+_MOST_ARCS = 100_000
 
-def peer_name(plant: Plant) -> str | None:
+
+def peer_name(plant: Plant, objective: Objective) -> str | None:
     """None if neither peer can express the plant."""
     if not all(machine.calendar.always_open for machine in plant.machines):
         return None
-    return "CP-SAT" if any(machine.maintenance for machine in plant.machines) else "PyJobShop"
+    if not any(machine.maintenance for machine in plant.machines):
+        return "PyJobShop"
+    is_small = sum(len(items) ** 2 for items in plant.candidates) <= _MOST_ARCS
+    is_whole = unit_of(plant) == HOUR
+    return "CP-SAT" if objective is Objective.MAKESPAN and is_small and is_whole else None
 
 
-def whole(time: Time) -> int:
-    assert time % HOUR == 0, "the peers' models take whole hours"
-    return time // HOUR
+def unit_of(plant: Plant) -> Time:
+    return math.gcd(HOUR, *(time for step in plant.operations for time in step.durations.values()))
 
 
-def with_pyjobshop(plant: Plant, seconds: float, workers: int) -> float | None:
-    from pyjobshop import Model
+def whole(time: Time, unit: Time = HOUR) -> int:
+    assert time % unit == 0, "the peers' models take whole numbers"
+    return time // unit
 
-    model = Model()
+
+def with_pyjobshop(plant: Plant, seconds: float, workers: int) -> tuple[float | None, bool]:
+    from pyjobshop import Model, SolveStatus
+
+    model, unit = Model(), unit_of(plant)
     machines = [model.add_machine() for _ in plant.machines]
     tasks = []
     for order in plant.orders:
-        due = None if order.due is None else whole(order.due)
-        job = model.add_job(int(order.weight), whole(order.release), due_date=due)
+        due = None if order.due is None else whole(order.due, unit)
+        job = model.add_job(int(order.weight), whole(order.release, unit), due_date=due)
         own = [model.add_task(job) for _ in order.operations]
         for task, item in zip(own, order.operations, strict=True):
             for machine, duration in plant.operations[item].durations.items():
-                model.add_mode(task, machines[machine], whole(duration))
+                model.add_mode(task, machines[machine], whole(duration, unit))
         for before, after in pairwise(own):
             model.add_end_before_start(before, after)
         tasks += own
-    for index, machine in enumerate(plant.machines):
-        if machine.setups.longest:
-            assert plant.setups_ahead and not any(machine.setups.from_start.values())
-            for first, second in permutations(plant.candidates[index], 2):
-                setup = machine.setups.between(plant.product_of(first), plant.product_of(second))
-                model.add_setup_time(machines[index], tasks[first], tasks[second], whole(setup))
+    for machine, own, items in zip(machines, plant.machines, plant.candidates, strict=True):
+        if not own.setups.longest:
+            continue
+        assert plant.setups_ahead
+        for first, second in permutations(items, 2):
+            setup = own.setups.between(plant.product_of(first), plant.product_of(second))
+            model.add_setup_time(machine, tasks[first], tasks[second], whole(setup, unit))
+        if any(own.setups.from_start.values()):
+            # PyJobShop has no setup before the first task, so an empty task comes first.
+            start = model.add_task(latest_end=0)
+            model.add_mode(start, machine, 0)
+            for item in items:
+                setup = own.setups.between(None, plant.product_of(item))
+                model.add_setup_time(machine, start, tasks[item], whole(setup, unit))
     if plant.objective is Objective.TARDINESS:
         model.set_objective(weight_total_tardiness=1)
+    elif plant.objective is Objective.SETUP:
+        model.set_objective(weight_total_setup_time=1)
     result = model.solve(time_limit=seconds, display=False, num_workers=workers)
-    return result.objective if result.objective < float("inf") else None
+    value = result.objective * unit / HOUR if result.objective < math.inf else None
+    return value, result.status is SolveStatus.OPTIMAL
 
 
-def with_cp_sat(plant: Plant, seconds: float, workers: int) -> float | None:
+def with_cp_sat(plant: Plant, seconds: float, workers: int) -> tuple[float | None, bool]:
     """A circuit for each machine, with a PM flag and an hour meter on each operation."""
     from ortools.sat.python import cp_model
 
@@ -101,11 +124,13 @@ def with_cp_sat(plant: Plant, seconds: float, workers: int) -> float | None:
     model.minimize(makespan)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, workers
-    found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return solver.objective_value if found else None
+    status = solver.solve(model)
+    is_found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return solver.objective_value if is_found else None, status == cp_model.OPTIMAL
 
 
 if __name__ == "__main__":
     loaded = load_plant(Path(sys.argv[1]))
-    peer = with_cp_sat if peer_name(loaded) == "CP-SAT" else with_pyjobshop
-    print(json.dumps(peer(loaded, float(sys.argv[2]), int(sys.argv[3]))))
+    peer = with_cp_sat if peer_name(loaded, loaded.objective) == "CP-SAT" else with_pyjobshop
+    value, optimal = peer(loaded, float(sys.argv[2]), int(sys.argv[3]))
+    print(json.dumps({"value": value, "optimal": optimal}))

@@ -1,116 +1,111 @@
 """`pmdsl solve --optimize` beside a peer, at equal wall time.
 
-    python benchmarks/whole_plant.py DATA [--sets NAME ...] [--peer-sets NAME ...]
+    python benchmarks/whole_plant.py DATA [--sets NAME ...] [--record FILE]
 
-DATA holds plants/, jobshop/, flexible/, industrial/ and best-known.csv; see docs/benchmarks.md.
+docs/benchmarks.md says what DATA holds. A whole run takes about 100 minutes.
 """
 
 import argparse
-import csv
+import json
 import sys
 import tempfile
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
+from instances import SETS, best_known, plant_file
 from measuring import PMDSL, print_header, print_row, print_setting, run
 from peers import peer_name
 
 from pmdsl.base.budget import Budget
-from pmdsl.base.diagnostics import Source
 from pmdsl.base.units import decimal, float_hours
-from pmdsl.importers.benchmark import convert
-from pmdsl.importers.benchmark_format import BenchmarkFormat
 from pmdsl.jobs.loading import load_plant
-from pmdsl.optimize.kernels.compiling import compile_kernels
 from pmdsl.plant import Objective, Plant
-from pmdsl.schedule.dispatching import dispatch
+from pmdsl.schedule.dispatching import best_dispatched
 from pmdsl.schedule.plan import make_plan
-from pmdsl.schedule.rules import RULES
-from pmdsl.syntax import ast
-from pmdsl.syntax.formatter import format_file
-from pmdsl.syntax.parser import parse
 
-HERE = Path(__file__).parent
-EXAMPLES = HERE.parent / "examples"
-SETS = {
-    "toolshop": ["toolshop downtime", "toolshop weighted-downtime", "toolshop makespan"],
-    "setups": ["pm-10x5", "pm-20x10", "pm-50x10", "setups-la21", "setups-ta21", "setups-ta51"],
-    "classic": ["ft10", "la21", "la29", "la38", "la40"],
-    "taillard": [f"ta{number}1js" for number in range(8)],
-    "flexible": [f"mk{number:02}" for number in range(1, 11)],
-    "large": ["pm-200x20", "bel00", "bel01"],
-    "tardiness": ["fortnight", "ta01js due", "ta21js due", "ta51js due"],
-}
+PEERS = Path(__file__).with_name("peers.py")
 PEER_WORKERS = (2, 8)
+HEADINGS = ["pmdsl", "Spread", "Peer", "Best known", "Bound", "Best rule", "Seconds", "MB"]
 
 
-def with_due_dates(text: str) -> str:
-    """Due at 1.3 times the job's work. The first fifth of the jobs weigh 4, the last fifth 1."""
-    file = parse(Source("instance", text.replace("minimize makespan", "minimize tardiness"))).file
-    jobs = [node for node in file.body if isinstance(node, ast.Product)]
-    body = [node for node in file.body if not isinstance(node, ast.Product)]
-    for place, job in enumerate(jobs):
-        (route,) = job.body
-        assert isinstance(route, ast.Route)
-        work = sum(int(step.options[0].terms[0].duration.amount.text) for step in route.steps)
-        weight = 4 if place < 0.2 * len(jobs) else 2 if place < 0.8 * len(jobs) else 1
-        due = ast.Due(
-            job.span, ast.Duration(job.span, ast.Number(job.span, f"{work * 13 // 10}"), None)
-        )
-        weighs = ast.Weight(job.span, ast.Number(job.span, str(weight)))
-        body.append(replace(job, body=(route, due, weighs)))
-    return format_file(replace(file, body=tuple(body)))
+class Record:
+    """Every measurement, so that a run that was cut short goes on where it stopped."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._known = dict(map(json.loads, path.read_text().splitlines())) if path.exists() else {}
+
+    def get(self, key: str, measure: Callable[[], Any]) -> Any:
+        if key not in self._known:
+            self._known[key] = measure()
+            with self._path.open("a") as file:
+                print(json.dumps([key, self._known[key]]), file=file)
+        return self._known[key]
 
 
-def plant_file(name: str, variant: str, data: Path, scratch: Path) -> Path:
-    found = next(path for folder in (EXAMPLES, data) for path in folder.rglob(f"{name}.*"))
-    if found.suffix == ".pms":
-        return found
-    text = convert(found, BenchmarkFormat("fjs" if found.parent.name == "flexible" else "jobshop"))
-    path = scratch / f"{name}.pms"
-    path.write_text(with_due_dates(text) if variant == "due" else text)
-    return path
+def ours(path: Path, objective: Objective, seconds: float, seed: int) -> dict[str, Any]:
+    flags = ["--time-limit", seconds, "--objective", objective, "--seed", seed]
+    done = run(*PMDSL, "solve", path, "--optimize", "--format", "json", *flags)
+    plan = done.result["plans"]["optimized"]
+    figures = {key: plan[key] for key in ("value", "bound", "status")}
+    return figures | {"seconds": done.seconds, "megabytes": done.megabytes}
+
+
+def peer(path: Path, seconds: float, workers: int) -> dict[str, Any]:
+    return run(sys.executable, PEERS, path, seconds, workers).result
 
 
 def best_rule(plant: Plant, objective: Objective) -> float:
-    plans = filter(None, (dispatch(plant, rule, Budget.of(3600)) for rule in RULES))
-    return float_hours(min(make_plan(plant, "rule", s).metrics.value(objective) for s in plans))
+    sequences = best_dispatched(plant, objective, Budget.of(3600)).sequences
+    return float_hours(make_plan(plant, "rule", sequences).metrics.value(objective))
 
 
-def best_peer(path: Path, seconds: float, floor: float | None) -> float | None:
+def best_peer(case: str, path: Path, seconds: float, floor: float, record: Record) -> float | None:
     values = []
     for workers in PEER_WORKERS:
-        value = run(sys.executable, HERE / "peers.py", path, seconds, workers).result
-        values += [] if value is None else [value]
-        if floor is not None and value == floor:
-            break  # at the optimum, more workers cannot do better
+        found = record.get(f"{case}, peer on {workers}", partial(peer, path, seconds, workers))
+        values += [] if found["value"] is None else [found["value"]]
+        if found["optimal"] or found["value"] == floor:
+            break  # more workers cannot do better
     return min(values, default=None)
 
 
-def run_set(name: str, options: argparse.Namespace, scratch: Path) -> None:
-    with (options.data / "best-known.csv").open() as file:
-        known = {Path(row["file"]).stem: float(row["upper"]) for row in csv.DictReader(file)}
-    print_header([name, "pmdsl", "Bound", "Peer", "Best rule", "Best known", "Seconds", "MB"])
+def run_set(name: str, options: argparse.Namespace, record: Record, scratch: Path) -> None:
+    print_header([name, *HEADINGS])
     gaps: dict[str, list[float]] = {"pmdsl": [], "peer": []}
-    for case in SETS[name]:
-        instance, _, variant = case.partition(" ")
-        path = plant_file(instance, variant, options.data, scratch)
-        plant = load_plant(path)
-        objective = Objective(variant) if variant in list(Objective) else plant.objective
-        flags = ["--time-limit", options.seconds, "--objective", objective, "--seed", options.seed]
-        ours = run(*PMDSL, "solve", path, "--optimize", "--format", "json", *flags)
-        plan, best = ours.result["plans"]["optimized"], None if variant else known.get(instance)
-        peer, peer_cell = None, "not run" if peer_name(plant) else "none applies"
-        if name in options.peer_sets and peer_name(plant):
-            peer = best_peer(path, options.seconds, plan["bound"])
-            peer_cell = f"{'no plan' if peer is None else decimal(peer)} ({peer_name(plant)})"
-        for who, value in (("pmdsl", plan["value"]), ("peer", peer)):
+    seconds = options.seconds * SETS[name].length
+    for case in SETS[name].cases:
+        path, best = plant_file(case, options.data, scratch), best_known(case, options.data)
+        plant, last_word = load_plant(path), case.split()[-1]
+        objective = Objective(last_word) if last_word in list(Objective) else plant.objective
+        runs = [
+            record.get(f"{case}, seed {seed}", partial(ours, path, objective, seconds, seed))
+            for seed in range(SETS[name].runs)
+        ]
+        values, bound = [one["value"] for one in runs], max(one["bound"] for one in runs)
+        mean, rival, rival_cell = fmean(values), None, ""
+        if peer_name(plant, objective):
+            rival = best_peer(case, path, seconds, bound, record)
+            rival_cell = "no plan" if rival is None else decimal(rival)
+        for who, value in (("pmdsl", mean), ("peer", rival)):
             gaps[who] += [value / best - 1] if best and value else []
-        bound = "optimal" if plan["status"] == "optimal" else decimal(plan["bound"])
-        others = peer_cell, decimal(best_rule(plant, objective)), decimal(best) if best else ""
-        cost = f"{ours.seconds:.1f}", f"{ours.megabytes:.0f}"
-        print_row([case, decimal(plan["value"]), bound, *others, *cost])
+        spread = (max(values) - min(values)) / (mean or 1)
+        print_row(
+            [
+                case,
+                decimal(mean),
+                f"{spread:.1%}" if len(runs) > 1 else "",
+                rival_cell,
+                decimal(best) if best else "",
+                "optimal" if all(one["status"] == "optimal" for one in runs) else decimal(bound),
+                decimal(record.get(f"{case}, rule", partial(best_rule, plant, objective))),
+                f"{max(one['seconds'] for one in runs):.1f}",
+                f"{max(one['megabytes'] for one in runs):.0f}",
+            ]
+        )
     for who, own in gaps.items():
         if own:
             print(f"\nMean gap to the best known, {who}: {fmean(own):.2%} over {len(own)}")
@@ -120,15 +115,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
     parser.add_argument("data", type=Path)
     parser.add_argument("--sets", nargs="+", choices=SETS, default=list(SETS))
-    parser.add_argument("--peer-sets", nargs="*", choices=SETS, default=list(SETS)[1:])
     parser.add_argument("--seconds", type=float, default=30)
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--record", type=Path, help="keeps the measurements, and resumes from them")
     options = parser.parse_args()
     print_setting("pmdsl", "numba", "ortools", "pyjobshop")
-    compile_kernels()
+    run(*PMDSL, "prepare")
     with tempfile.TemporaryDirectory() as scratch:
+        record = Record(options.record or Path(scratch, "record"))
         for name in options.sets:
-            run_set(name, options, Path(scratch))
+            run_set(name, options, record, Path(scratch))
 
 
 if __name__ == "__main__":
