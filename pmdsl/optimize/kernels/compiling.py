@@ -1,25 +1,31 @@
 """Gets the kernels ready in the background, while the passes and the dispatching rules run."""
 
+import gc
 import pkgutil
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from importlib import import_module
 from pathlib import Path
 from types import TracebackType
 from typing import Self
 
-from pmdsl.base.budget import Budget, Progress
+from pmdsl.base.budget import Budget, Progress, usable_cores
 from pmdsl.base.files import reason_of
 from pmdsl.optimize.kernels.cache import cache_folder, is_compiled, mark_compiled
 from pmdsl.solvers.worker import NoAnswerError, Worker
 
 
-def compile_kernels() -> None:
-    """Importing a kernel loads it from the cache, or compiles it if it is missing or damaged."""
+def compile_kernels(backwards: bool = False) -> None:
+    """Importing a kernel loads it from the cache, or compiles it if it is missing or damaged.
+
+    Two processes share the work if one goes backwards: each finds the other's half in the cache.
+    """
     from pmdsl.optimize.kernels.store import entries
 
-    for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
-        import_module(module.name)
+    modules = pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}.")
+    for name in sorted((module.name for module in modules), reverse=backwards):
+        import_module(name)
     for error in filter(None, entries.values()):
         raise error
     mark_compiled(entries)
@@ -59,21 +65,27 @@ class Kernels:
     def _compile(self) -> None:
         if not self.must_compile:
             return
+        ways = (False, True)[: usable_cores()]
         try:
             # A second round restores what was deleted during the first.
             for _ in range(2):
-                with closing(Worker()) as worker:
-                    self.failure = worker.call(self._budget, _compile_or_explain)
+                with ThreadPoolExecutor(len(ways)) as threads:
+                    self.failure = next(filter(None, threads.map(self._in_worker, ways)), None)
                 if self.failure or is_compiled():
                     return
             self.failure = f"files keep vanishing from {cache_folder()}"
         except NoAnswerError as error:
             self.failure = str(error) or None
 
+    def _in_worker(self, backwards: bool) -> str | None:
+        with closing(Worker()) as worker:
+            return worker.call(self._budget, _compile_or_explain, backwards)
 
-def _compile_or_explain() -> str | None:
+
+def _compile_or_explain(backwards: bool) -> str | None:
+    gc.disable()  # collecting would take a fifth of the time
     try:
-        compile_kernels()
+        compile_kernels(backwards)
     except OSError as error:
         if error.errno is None:  # a library that does not load
             raise

@@ -65,7 +65,9 @@ def _compiled(function: _F, **options: bool) -> _F:
     hints = _hints(function)
     signature = _numba_type(hints.pop("return"))(*map(_numba_type, hints.values()))
     # With no allocation, reference counts are only a cost, and a large one.
-    dispatcher = numba.njit(error_model="numpy", _nrt=False, **options)(_calling_compiled(function))
+    dispatcher = numba.njit(error_model="numpy", _nrt=False, no_rewrites=True, **options)(
+        _calling_compiled(function)
+    )
     if not numba.config.DISABLE_JIT:
         dispatcher._cache = Store(function, options)
         dispatcher.compile(signature)
@@ -81,7 +83,7 @@ def _numba_type(kind: Any) -> Any:
     if get_origin(kind) is tuple:
         return numba.types.Tuple([*map(_numba_type, get_args(kind))])
     if isinstance(kind, type) and issubclass(kind, tuple):
-        return numba.types.NamedTuple([*map(_numba_type, _hints(kind).values())], kind)
+        return numba.types.BaseTuple.from_types([*map(_numba_type, _hints(kind).values())], kind)
     return numba.from_dtype(dtype(kind))
 
 

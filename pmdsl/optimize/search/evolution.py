@@ -11,6 +11,7 @@ from pmdsl.optimize.search.head_starts import HeadStarts
 from pmdsl.optimize.search.pool import Pool, member, relinked
 from pmdsl.optimize.search.reinsertion import Reinsertion
 from pmdsl.optimize.search.rounds import Effort, Round
+from pmdsl.optimize.search.stages import has_stages, staged
 from pmdsl.optimize.search.tabu import TabuSearch
 from pmdsl.optimize.search.working_plan import WorkingPlan
 
@@ -49,6 +50,7 @@ class Evolution:
         plan, improver, encoding = self._plan, self._improver, self._plan.encoding
         rounds = threads * self._forecast / improver.round_length
         is_tiny = encoding.size <= _MOST_FOR_CHANCE
+        is_staged = has_stages(encoding, self._best())
         plan.load(self._best())
         fewest = _FEWEST_ROUNDS_WITH_RANKING if self._ranker else _FEWEST_ROUNDS
         if rounds < fewest and not is_tiny:
@@ -64,6 +66,8 @@ class Evolution:
                 plan.load(relinked(encoding, *parents, improver.scatter, plan.random))
             elif self._ranker:
                 self._rank(effort, _RANKING_SHARE * min(1, threads / capacity))
+            elif is_staged:
+                plan.load(staged(encoding, self._best(), plan.random))
             elif len(pool):
                 plan.load(self._shuffled())
             length = min(improver.round_length, 25 * encoding.size) if is_tiny else None

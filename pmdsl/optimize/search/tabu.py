@@ -13,10 +13,11 @@ from pmdsl.plant import Objective
 _WORK_PER_CALL = 1_000_000
 # With setups, critical blocks on a busier machine are too long to try every move.
 _LARGEST_CROWD = 35
+_STEPS_IN_WINDOWS, _TENURE_IN_WINDOWS = 3, 14
 
 
 class TabuSearch:
-    def __init__(self, plan: WorkingPlan) -> None:
+    def __init__(self, plan: WorkingPlan, in_windows: bool = False) -> None:
         self._plan = plan
         self._tabu, self._bans = table(Tabu, 1), table(int, BANS)
         is_plain = plan.encoding.is_plain
@@ -24,6 +25,8 @@ class TabuSearch:
         self._steps = 60 if is_plain else 8
         self.pool_scale, self.scatter = (0.7, 0.1) if is_plain else (0.5, 0.12)
         self._tenure = 5 if is_plain else 6
+        if in_windows:
+            self._steps, self._tenure = _STEPS_IN_WINDOWS, _TENURE_IN_WINDOWS
 
     @staticmethod
     def suits(encoding: Encoding) -> bool:

@@ -11,9 +11,10 @@ from pmdsl.optimize.search.finishing import finish
 from pmdsl.optimize.search.flow_shop import FlowShop
 from pmdsl.optimize.search.one_machine import OneMachine
 from pmdsl.optimize.search.outlook_annealing import OutlookAnnealing
+from pmdsl.optimize.search.pacing import paced, suits_pacing
 from pmdsl.optimize.search.pool import Pool
 from pmdsl.optimize.search.reinsertion import Reinsertion
-from pmdsl.optimize.search.rounds import Effort, Round
+from pmdsl.optimize.search.rounds import Effort, Improver, Round
 from pmdsl.optimize.search.tabu import TabuSearch
 from pmdsl.optimize.search.windows import Windows
 from pmdsl.optimize.search.working_plan import WorkingPlan
@@ -26,6 +27,7 @@ _FOR_ONE_SEQUENCE: tuple[tuple[type[OneMachine | FlowShop], float], ...] = (
     (OneMachine, 1.0),
     (FlowShop, 0.6),
 )
+_PACING_SHARE = 0.3  # at most
 
 
 class Search:
@@ -49,16 +51,18 @@ class Search:
                 turn, start = Round(effort, float("inf"), share), self._incumbent.best.sequences()
                 search.search(start, turn, partial(self._offer_sequences, plan))
                 interlude = _nothing
+        if thread == 0 and suits_pacing(encoding):
+            turn = Round(effort, float("inf"), effort.spent + _PACING_SHARE)
+            plan.load(paced(plan, self._best_steps(), turn))
+            self._report(plan)
         if effort.spent >= 1 or self._incumbent.is_settled:
             return
-        improver = _improver(plan)
         if self._windows:
             interlude()
-            is_tardiness = encoding.objective is Objective.TARDINESS
-            local = OutlookAnnealing(plan) if is_tardiness else improver
-            self._windows.search(plan, local, effort, self._best_steps, self._offer)
+            self._windows.search(plan, _for_windows(plan), effort, self._best_steps, self._offer)
         else:
-            evolution = Evolution(plan, improver, self._best_steps, partial(self._report, plan))
+            report = partial(self._report, plan)
+            evolution = Evolution(plan, _for_whole_plans(plan), self._best_steps, report)
             evolution.warm_up(effort)
             interlude()
             evolution.run(effort, self._pool, len(self._plans))
@@ -94,7 +98,13 @@ class Search:
         return self._incumbent.is_settled
 
 
-def _improver(plan: WorkingPlan) -> Annealing | TabuSearch | Reinsertion:
+def _for_windows(plan: WorkingPlan) -> Improver:
+    if plan.encoding.objective is Objective.TARDINESS:
+        return OutlookAnnealing(plan)
+    return TabuSearch(plan, in_windows=True) if TabuSearch.suits(plan.encoding) else Annealing(plan)
+
+
+def _for_whole_plans(plan: WorkingPlan) -> Annealing | TabuSearch | Reinsertion:
     for kind in (TabuSearch, Reinsertion):
         if kind.suits(plan.encoding):
             return kind(plan)

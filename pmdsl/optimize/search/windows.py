@@ -13,7 +13,8 @@ from pmdsl.plant import Objective
 from pmdsl.plant.setup_table import Floats, Ints
 from pmdsl.schedule.core.scoring import Score
 
-_CROWDS = (6, 14)  # a window's operations on a machine
+# A window's operations on a machine.
+_CROWDS = {Objective.TARDINESS: (6, 14), Objective.MAKESPAN: (10, 30)}
 
 
 class Version(NamedTuple):
@@ -75,7 +76,8 @@ class Windows:
 
     def _choose(self, base: Version, random: np.random.Generator) -> range:
         size = self._encoding.size
-        length = min(size, int(size / self._encoding.crowd * random.uniform(*_CROWDS)))
+        crowd = random.uniform(*_CROWDS[self._encoding.objective])
+        length = min(size, int(size / self._encoding.crowd * crowd))
         appeal = self._appeal(base) / (1 + self._failures[base.steps["operation"]])
         for window in self._taken:
             appeal[window.start : window.stop + length] *= 1e-3
