@@ -20,6 +20,7 @@ from pmdsl.schedule.plan import make_plan
 
 _LINKS_PER_OPERATION = 8
 _SHARES = ((60, 0.8), (160, 0.4), (500, 0.1))
+_SHARES_FOR_TARDINESS = ((60, 0.8), (110, 0.3), (250, 0.05))
 # Ruling out plan after plan closes any gap on so few operations, and else only one from rounding.
 _FEW_OPERATIONS = 10
 _ROUNDING_GAP = Fraction(1, 1000)
@@ -76,7 +77,8 @@ def proof_share(plant: Plant, objective: Objective) -> float:
     if downtime and shared_calendar(plant) is None and len(plant.operations) > _FEW_OPERATIONS:
         return 0.0
     size = max(link_count(plant) / _LINKS_PER_OPERATION, sum(map(len, plant.candidates)))
-    return next((share for largest, share in _SHARES if size <= largest), 0.0)
+    shares = _SHARES_FOR_TARDINESS if objective is Objective.TARDINESS else _SHARES
+    return next((share for largest, share in shares if size <= largest), 0.0)
 
 
 def _least_gain(plant: Plant, objective: Objective) -> Fraction:

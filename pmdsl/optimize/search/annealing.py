@@ -1,4 +1,4 @@
-"""Rounds of simulated annealing, for any plant and objective."""
+"""Rounds of simulated annealing, for any plant. Tardiness has its own, but breaks its ties here."""
 
 import math
 from collections.abc import Callable
@@ -33,22 +33,21 @@ class Recipe(NamedTuple):
 
 _ON_ESTIMATES = Recipe(0.04, 0.012, 0.004, 0.0, 0.0, 60, 0.7, 0.1, reach=0.25)
 _ON_ENDS = Recipe(0.1, 0.04, 0.006, 0.5, 0.5, 8, 0.7, 0.15)
-_FOR_TARDINESS = Recipe(0.1, 0.045, 0.01, 0.8, 0.8, 1.5, 1.0, 0.35)
 _FOR_SETUP = Recipe(0.025, 0.006, 0.0006, 0.0, 0.95, 300, 0.5, 0.1, reach=0.25)
 
 
 class Annealing:
     """The temperature follows a falling rate of acceptance, which suits any scale of cost."""
 
-    def __init__(self, plan: WorkingPlan) -> None:
+    def __init__(self, plan: WorkingPlan, in_windows: bool = False) -> None:
         self._plan, encoding = plan, plan.encoding
         self._estimates = encoding.has_fast_path and encoding.objective is Objective.MAKESPAN
         own = {
             Objective.MAKESPAN: _ON_ESTIMATES if self._estimates else _ON_ENDS._replace(reach=0.25),
-            Objective.TARDINESS: _FOR_TARDINESS,
             Objective.SETUP: _FOR_SETUP,
         }
-        self._recipe = recipe = own.get(encoding.objective, _ON_ENDS)
+        recipe = own.get(encoding.objective, _ON_ENDS)
+        self._recipe = recipe._replace(moves=1) if in_windows else recipe
         self.pool_scale, self.scatter = recipe.pool_scale, recipe.scatter
         self._heats = table(Heat, 1)
         is_small = encoding.size <= _MOST_COUNTED_WHOLE

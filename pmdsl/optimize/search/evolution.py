@@ -5,21 +5,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pmdsl.optimize.search.annealing import Annealing
 from pmdsl.optimize.search.encoding import Steps
-from pmdsl.optimize.search.head_starts import HeadStarts
 from pmdsl.optimize.search.pool import Pool, member, relinked
-from pmdsl.optimize.search.reinsertion import Reinsertion
-from pmdsl.optimize.search.rounds import Effort, Round
+from pmdsl.optimize.search.rounds import Effort, Improver, Round
 from pmdsl.optimize.search.stages import has_stages, staged
-from pmdsl.optimize.search.tabu import TabuSearch
 from pmdsl.optimize.search.working_plan import WorkingPlan
 
-WARM_UP_SHARE = 0.02
-_RANKING_SHARE = 0.3
+_WARM_UP_SHARE = 0.02
 # With time for fewer rounds than this, one long round is better than a pool.
 _FEWEST_ROUNDS = 12
-_FEWEST_ROUNDS_WITH_RANKING = 400
 _POOL_SIZES = range(4, 31)
 # On a tiny plant the pool soon holds one plan only, and a few moves undo any chance start.
 _MOST_FOR_CHANCE = 12
@@ -29,20 +23,18 @@ class Evolution:
     def __init__(
         self,
         plan: WorkingPlan,
-        improver: Annealing | TabuSearch | Reinsertion,
+        improver: Improver,
         best: Callable[[], Steps],
         report: Callable[[], bool],
     ) -> None:
         """`best` gives all threads' best plan. `report` offers ours, and says whether to stop."""
         self._plan, self._improver, self._best, self._report = plan, improver, best, report
-        ranks = HeadStarts.suits(plan.encoding) and isinstance(improver, Annealing)
-        self._ranker = HeadStarts(plan) if ranks else None
         self._forecast = 0.0
 
     def warm_up(self, effort: Effort) -> None:
         """Gives an early answer, and measures what the rest of the effort will allow."""
         self._plan.load(self._best())
-        turn = Round(effort, 4 * self._improver.round_length, effort.spent + WARM_UP_SHARE)
+        turn = Round(effort, 4 * self._improver.round_length, effort.spent + _WARM_UP_SHARE)
         self._improver.improve(turn, self._report)
         self._forecast = turn.forecast()
 
@@ -52,20 +44,17 @@ class Evolution:
         is_tiny = encoding.size <= _MOST_FOR_CHANCE
         is_staged = has_stages(encoding, self._best())
         plan.load(self._best())
-        fewest = _FEWEST_ROUNDS_WITH_RANKING if self._ranker else _FEWEST_ROUNDS
-        if rounds < fewest and not is_tiny:
-            self._one_long_round(effort)
+        if rounds < _FEWEST_ROUNDS and not is_tiny and not self._report():
+            improver.improve(Round(effort, math.inf), self._report, afresh=True)
         capacity = round(improver.pool_scale * math.sqrt(rounds))
         capacity = max(_POOL_SIZES[0], min(_POOL_SIZES[-1], capacity))
         while effort.spent < 1 and not self._report():
-            afresh = len(pool) < capacity and not self._ranker
+            afresh = len(pool) < capacity
             if is_tiny:
                 plan.load(self._by_chance())
             elif len(pool) >= capacity:
                 parents = pool.parents(plan.random)
                 plan.load(relinked(encoding, *parents, improver.scatter, plan.random))
-            elif self._ranker:
-                self._rank(effort, _RANKING_SHARE * min(1, threads / capacity))
             elif is_staged:
                 plan.load(staged(encoding, self._best(), plan.random))
             elif len(pool):
@@ -75,21 +64,6 @@ class Evolution:
             best = plan.best()
             score = plan.load(best)
             pool.admit(member(encoding, score, best, plan.ends()), capacity, effort.spent)
-
-    def _one_long_round(self, effort: Effort) -> None:
-        if self._ranker:
-            for share in (1 / 6, 1 / 6, 1 / 6, 1):
-                self._rank(effort, _RANKING_SHARE * share)
-            self._plan.load(self._best())
-        if not self._report():
-            self._improver.improve(Round(effort, math.inf), self._report, afresh=not self._ranker)
-
-    def _rank(self, effort: Effort, share: float) -> None:
-        assert self._ranker is not None
-        self._plan.load(self._best())
-        turn = Round(effort, self._ranker.round_length, min(1.0, effort.spent + share))
-        self._plan.load(self._ranker.rebuild(turn))
-        self._report()
 
     def _shuffled(self) -> Steps:
         """The thread's best plan, with each order moved sooner or later as a whole."""

@@ -57,6 +57,9 @@ class Round:
 class Improver(Protocol):
     """Improves a working plan for one round, and calls `report` every few milliseconds."""
 
+    pool_scale: float  # the pool's size, over the root of the number of rounds
+    scatter: float  # how far a round starts from the line between two plans
+
     @property
     def round_length(self) -> int: ...
 

@@ -1,6 +1,6 @@
 """Starts for the makespan, where most routes pass one part of the shop before the other.
 
-A search by single moves hardly changes which orders open and close the plan, and there that decides.
+A search by single moves hardly changes which orders open and close the plan, which decides there.
 """
 
 import numpy as np

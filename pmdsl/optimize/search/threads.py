@@ -57,12 +57,12 @@ class Search:
             self._report(plan)
         if effort.spent >= 1 or self._incumbent.is_settled:
             return
+        improver = _improver(plan, in_windows=self._windows is not None)
         if self._windows:
             interlude()
-            self._windows.search(plan, _for_windows(plan), effort, self._best_steps, self._offer)
+            self._windows.search(plan, improver, effort, self._best_steps, self._offer)
         else:
-            report = partial(self._report, plan)
-            evolution = Evolution(plan, _for_whole_plans(plan), self._best_steps, report)
+            evolution = Evolution(plan, improver, self._best_steps, partial(self._report, plan))
             evolution.warm_up(effort)
             interlude()
             evolution.run(effort, self._pool, len(self._plans))
@@ -98,17 +98,15 @@ class Search:
         return self._incumbent.is_settled
 
 
-def _for_windows(plan: WorkingPlan) -> Improver:
-    if plan.encoding.objective is Objective.TARDINESS:
-        return OutlookAnnealing(plan)
-    return TabuSearch(plan, in_windows=True) if TabuSearch.suits(plan.encoding) else Annealing(plan)
-
-
-def _for_whole_plans(plan: WorkingPlan) -> Annealing | TabuSearch | Reinsertion:
-    for kind in (TabuSearch, Reinsertion):
-        if kind.suits(plan.encoding):
-            return kind(plan)
-    return Annealing(plan)
+def _improver(plan: WorkingPlan, in_windows: bool) -> Improver:
+    encoding = plan.encoding
+    if TabuSearch.suits(encoding):
+        return TabuSearch(plan, in_windows)
+    if Reinsertion.suits(encoding) and not in_windows:
+        return Reinsertion(plan)
+    if encoding.objective is Objective.TARDINESS:
+        return OutlookAnnealing(plan, in_windows)
+    return Annealing(plan, in_windows)
 
 
 def _nothing() -> None:

@@ -8,13 +8,19 @@ import numpy as np
 
 from pmdsl.optimize.search.encoding import Encoding, Steps
 from pmdsl.optimize.search.rounds import Effort, Improver, Round
+from pmdsl.optimize.search.tabu import TabuSearch
 from pmdsl.optimize.search.working_plan import WorkingPlan
 from pmdsl.plant import Objective
 from pmdsl.plant.setup_table import Floats, Ints
 from pmdsl.schedule.core.scoring import Score
 
+_MOST_WHOLE_FOR_TARDINESS, _MOST_WHOLE_FOR_MAKESPAN = 1000, 2000
 # A window's operations on a machine.
-_CROWDS = {Objective.TARDINESS: (6, 14), Objective.MAKESPAN: (10, 30)}
+_FOR_TARDINESS, _FOR_TABU_SEARCH, _FOR_ANNEALING = (6, 16), (10, 30), (20, 60)
+# With this share of the orders late, windows are so many times as long.
+_OVERLOAD, _OVERLOAD_STRETCH = 0.25, 4
+# Where rounds have failed before, they get longer.
+_PATIENCE, _LONGEST = 0.2, 10
 
 
 class Version(NamedTuple):
@@ -36,15 +42,19 @@ class Windows:
 
     def __init__(self, encoding: Encoding) -> None:
         self._encoding = encoding
+        self._crowds = _FOR_TABU_SEARCH if TabuSearch.suits(encoding) else _FOR_ANNEALING
+        if encoding.objective is Objective.TARDINESS:
+            self._crowds = _FOR_TARDINESS
         self._lock = threading.Lock()
         self._taken: list[range] = []
         self._failures = np.zeros(encoding.size)
 
     @staticmethod
     def suits(encoding: Encoding) -> bool:
-        is_tardiness = encoding.objective is Objective.TARDINESS
-        is_makespan = encoding.objective is Objective.MAKESPAN and encoding.has_fast_path
-        return (is_tardiness or is_makespan) and encoding.size > 2000
+        if encoding.objective is Objective.TARDINESS:
+            return encoding.size > _MOST_WHOLE_FOR_TARDINESS
+        is_for_makespan = encoding.objective is Objective.MAKESPAN and encoding.has_fast_path
+        return is_for_makespan and encoding.size > _MOST_WHOLE_FOR_MAKESPAN
 
     def search(
         self,
@@ -62,7 +72,9 @@ class Windows:
                 window = self._choose(base, plan.random)
                 self._taken.append(window)
             plan.load(base.steps, window)
-            improver.improve(Round(effort, improver.round_length), lambda: None)
+            tries = self._failures[base.steps["operation"][window.start : window.stop]].mean()
+            length = improver.round_length * min(_LONGEST, 1 + _PATIENCE * tries)
+            improver.improve(Round(effort, length), lambda: None)
             found = version_of(plan, plan.best())
             with self._lock:
                 self._taken.remove(window)
@@ -76,9 +88,13 @@ class Windows:
 
     def _choose(self, base: Version, random: np.random.Generator) -> range:
         size = self._encoding.size
-        crowd = random.uniform(*_CROWDS[self._encoding.objective])
+        crowd = random.uniform(*self._crowds)
+        appeal = self._appeal(base)
+        if self._encoding.objective is Objective.TARDINESS:
+            late = np.count_nonzero(appeal) / len(self._encoding.finals)
+            crowd *= 1 + (_OVERLOAD_STRETCH - 1) * min(1, late / _OVERLOAD)
         length = min(size, int(size / self._encoding.crowd * crowd))
-        appeal = self._appeal(base) / (1 + self._failures[base.steps["operation"]])
+        appeal /= 1 + self._failures[base.steps["operation"]]
         for window in self._taken:
             appeal[window.start : window.stop + length] *= 1e-3
         last = int(np.searchsorted(appeal.cumsum(), random.uniform(0, appeal.sum())))
