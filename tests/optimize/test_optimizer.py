@@ -1,20 +1,23 @@
 import json
 import subprocess
+from fractions import Fraction
 
 import pytest
 
 import pmdsl
-from pmdsl.base.budget import Budget
+from pmdsl.base.budget import Budget, unheard
 from pmdsl.optimize import optimizer
+from pmdsl.optimize.incumbent import Found, Incumbent
 from pmdsl.optimize.needless_pms import with_one_pm_less, without_needless_pms
 from pmdsl.optimize.proof.bounds import lower_bound
 from pmdsl.plant import PM, Objective
+from pmdsl.schedule.core.scoring import Score
 from pmdsl.schedule.dispatching import dispatch
 from pmdsl.schedule.plan import make_plan
 from pmdsl.schedule.rules import RULES
 from pmdsl.solvers.worker import Worker
-from tests.support import FORTNIGHT, PMDSL, TOOLSHOP, WITH_PMDSL, plant_of, solved
-from tests.support.brute_force import tiny_plant
+from tests.support import FORTNIGHT, PMDSL, ROOT, TOOLSHOP, WITH_PMDSL, plant_of, solved
+from tests.support.brute_force import hard_plant, tiny_plant
 from tests.support.random_plants import matrix_text, random_plant
 
 pytestmark = pytest.mark.usefixtures("kernels")
@@ -64,6 +67,48 @@ def test_the_search_alone_finds_tiny_optima(objective):
         plant, optima = tiny_plant(seed, calendars=True)
         outcome = solved(plant, objective=objective, optimize=True, iterations=20_000, workers=1)
         assert outcome.value(outcome.plans["optimized"]) == optima[objective], seed
+
+
+@pytest.mark.usefixtures("no_cp_sat")
+@pytest.mark.parametrize("objective", Objective)
+def test_the_search_alone_finds_the_optima_of_six_operations(objective):
+    for seed in range(12):
+        shape = {"extremes": seed % 3 == 0, "calendars": seed % 2 == 0, "joins": seed % 4 == 1}
+        plant, optima = hard_plant(seed, decimals=True, most_plans=400, **shape)
+        outcome = solved(plant, objective=objective, optimize=True, iterations=20_000, workers=1)
+        assert outcome.bound <= outcome.value(outcome.best) == optima[objective], seed
+
+
+@pytest.mark.parametrize("name", ["false-optimum", "bound-above-plan", "called-infeasible"])
+def test_long_decimals_lead_to_no_false_claim(name):
+    plant = pmdsl.load(ROOT / "tests" / "optimize" / "proof" / f"{name}.pms")
+    outcome = solved(plant, objective=Objective.MAKESPAN, optimize=True)
+    assert (outcome.notes, outcome.bound) == ((), outcome.value(outcome.best))
+
+
+def test_a_bound_that_a_plan_contradicts_is_dropped():
+    incumbent = Incumbent(Found(Score(10.0), "rule", tuple), Fraction(4))
+    incumbent.add_bound(Fraction(8))
+    assert incumbent.bound == 8
+    incumbent.offer(Found(Score(7.0), "search", tuple))
+    assert (incumbent.bound, incumbent.is_settled) == (4, False)
+
+
+def test_compiling_is_added_to_the_time_only_where_none_was_given():
+    class SlowKernels:
+        must_compile, failure, is_ready = True, None, False
+
+        def wait(self, budget):
+            self.is_ready |= budget.left > 10
+            return self.is_ready
+
+    plant = pmdsl.load(FORTNIGHT)
+    start = make_plan(plant, "rule", dispatch(plant, "first come", Budget.of(60)))
+    for waits in (False, True):
+        settings = optimizer.SearchSettings(1, 0, 2000, waits)
+        search = optimizer.Optimizer(plant, plant.objective, settings, SlowKernels(), unheard)
+        found = search.run([(start, "rule")], Fraction(), Budget.of(9))
+        assert any("did not run" in note for note in found.notes) != waits
 
 
 @pytest.mark.usefixtures("no_cp_sat")

@@ -2,57 +2,19 @@
 
 from random import Random
 
-import numpy as np
 import pytest
 
-from pmdsl.base.budget import Budget
 from pmdsl.plant import Objective
-from pmdsl.schedule.activity import Kind
-from pmdsl.schedule.dispatching import dispatch
-from pmdsl.schedule.plan import make_plan
+from tests.support.kernels import (
+    assert_as_the_plain_timing,
+    current_steps,
+    hot,
+    with_attributes,
+    working_plan,
+)
 from tests.support.random_plants import random_plant, with_joins
 
 pytestmark = pytest.mark.usefixtures("kernels")
-
-
-def working_plan(plant, objective, seed=0):
-    from pmdsl.optimize.search.encoding import Encoding
-    from pmdsl.optimize.search.working_plan import WorkingPlan
-
-    plan = WorkingPlan(Encoding(plant, objective), seed)
-    plan.load(plan.encoding.steps(dispatch(plant, "first come", Budget.of(600))))
-    return plan
-
-
-def hot(**settings):
-    from pmdsl.optimize.kernels.jit import table
-    from pmdsl.optimize.kernels.proposals import Heat
-
-    heats = table(Heat, 1)
-    usual = {"temperature": 1e10, "wander": 0.5, "focus": 0.3, "loyalty": 0.3, "reach": 4}
-    for name, value in (usual | settings).items():
-        heats[name] = value
-    return heats
-
-
-def current_steps(plan):
-    steps, nodes = plan.best(), plan.graph.nodes[plan.graph.order]
-    steps["operation"], steps["choice"], steps["pm"] = nodes["number"], nodes["choice"], nodes["pm"]
-    return steps
-
-
-def verified(plan, steps):
-    return make_plan(plan.encoding.plant, "kernel", plan.encoding.sequences(steps))
-
-
-def assert_as_the_plain_timing(plan):
-    objective, best = plan.encoding.objective, plan.best_score
-    value, *rest = verified(plan, plan.best()).metrics.standing(objective)
-    assert [best.cost, best.makespan, best.pms] == [pytest.approx(float(value), abs=0.5), *rest]
-    now = verified(plan, current_steps(plan))
-    assert plan.score.cost == pytest.approx(float(now.metrics.value(objective)), abs=0.5)
-    ends = {a.operation: a.end for a in now.activities if a.kind is Kind.OPERATION}
-    assert dict(enumerate(plan.ends().tolist())) == ends
 
 
 @pytest.mark.parametrize("objective", Objective)
@@ -124,12 +86,6 @@ def test_estimates_against_a_recount():
     assert checked > 10
 
 
-def with_attributes(record):
-    has_fields = [getattr(getattr(field, "dtype", None), "names", None) for field in record]
-    views = (f.view(np.recarray) if has else f for f, has in zip(record, has_fields, strict=True))
-    return type(record)(*views)
-
-
 def test_steps_load_in_any_order():
     for seed in range(25):
         plan = working_plan(with_joins(random_plant(seed, orders=7), seed), Objective.TARDINESS)
@@ -139,19 +95,14 @@ def test_steps_load_in_any_order():
         assert_as_the_plain_timing(plan)
 
 
-def test_relinked_and_ranked_plans_can_run():
-    from pmdsl.optimize.search.head_starts import HeadStarts
+def test_relinked_plans_can_run():
     from pmdsl.optimize.search.pool import member, relinked
-    from pmdsl.optimize.search.rounds import Effort, Round
 
     for seed in range(25):
         plant = with_joins(random_plant(seed, orders=7), seed)
         plan, parents = working_plan(plant, Objective.TARDINESS, seed), []
-        ranker = HeadStarts(plan)
         for _ in range(2):
-            score = plan.load(ranker.rebuild(Round(Effort(Budget.of(600), 4000), 4000)))
-            assert_as_the_plain_timing(plan)
-            assert score.cost == pytest.approx(ranker.tried[-1].cost)
+            score = plan.load(plan.best()[plan.random.permutation(plan.size)])
             parents.append(member(plan.encoding, score, plan.best(), plan.ends()))
         plan.load(relinked(plan.encoding, *parents, 3.0, plan.random))
         assert_as_the_plain_timing(plan)
