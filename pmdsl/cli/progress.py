@@ -1,11 +1,12 @@
 """What a long run shows while it works, and how it is stopped."""
 
+import os
 import signal
 import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import FrameType
 
 from pmdsl.base.budget import Budget, Listener, Progress
@@ -25,6 +26,9 @@ def stoppable(budget: Budget) -> Iterator[None]:
             budget.stop.set()
             raise SystemExit(128 + number)
         budget.stop.set()
+        # Writing a large plan takes a while. The handler may have interrupted a buffered write.
+        with suppress(OSError):
+            os.write(2, b"\nStopping. A second Ctrl-C ends at once.\n")
 
     if threading.current_thread() is not threading.main_thread():
         yield

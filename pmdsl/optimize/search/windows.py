@@ -48,6 +48,7 @@ class Windows:
         self._lock = threading.Lock()
         self._taken: list[range] = []
         self._failures = np.zeros(encoding.size)
+        self._dues = encoding.operations["due"].copy()
 
     @staticmethod
     def suits(encoding: Encoding) -> bool:
@@ -105,9 +106,11 @@ class Windows:
         """By step: how much a window that ends soon after it may gain."""
         if self._encoding.objective is not Objective.TARDINESS:
             return np.ones(self._encoding.size)
-        operations = self._encoding.operations[base.steps["operation"]]
-        costs: Floats = operations["weight"] * np.maximum(0, base.ends - operations["due"])
-        return np.sqrt(costs)
+        operations, numbers = self._encoding.operations, base.steps["operation"]
+        late = np.flatnonzero(base.ends > self._dues[numbers])
+        appeal, own = np.zeros(self._encoding.size), operations[numbers[late]]
+        appeal[late] = np.sqrt(own["weight"] * (base.ends[late] - own["due"]))
+        return appeal
 
     def _merge(self, plan: WorkingPlan, base: Version, window: range, found: Version) -> None:
         """If another thread has changed the plan meanwhile, both changes are tried together."""

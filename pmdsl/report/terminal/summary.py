@@ -63,10 +63,12 @@ class _Report:
         }
         first = next(iter(columns))
         last = OPTIMIZED if OPTIMIZED in columns else self._plan.name
+        # A second column of changes would not fit a narrow screen beside four plans.
+        with_change = {last} if OPTIMIZED in columns and len(columns) > 3 else {CORRECTED, last}
         cells = [["", *(figure.label for figure in columns[first])]]
         for name, figures in columns.items():
             cells.append([name, *(decimal(figure.value) for figure in figures)])
-            if name != first and name in (CORRECTED, last):
+            if name != first and name in with_change:
                 pairs = zip(columns[first], figures, strict=True)
                 cells.append(["change", *(words.change(a.value, b.value) for a, b in pairs)])
         styles = ["bold" * figure.is_objective for figure in columns[first]]
