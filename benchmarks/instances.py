@@ -23,6 +23,7 @@ class Set(NamedTuple):
     cases: list[str]  # a plant's name, then an objective, `due`, or a generator's arguments
     runs: int = 1
     length: float = 1  # of the time limit
+    peer_step: int = 1  # the peer runs on every so many cases
 
 
 _JOB_SHOPS = ("21_1.3", "26_1.3", "30_1.5", "31_1.3", "33_1.6", "38_1.3", "38_1.5")
@@ -39,9 +40,11 @@ SETS = {
     "setups": Set(["setups-la21", "setups-ta21", "setups-ta51"]),
     "maintenance": Set(["pm-10x5", "pm-20x10", "pm-50x10", "pm-200x20"]),
     "toolshop": Set(["toolshop downtime", "toolshop weighted-downtime", "toolshop makespan"]),
-    "classic": Set(["ft10", "la21", "la29", "la38", "la40", "jsp-swv06", "jsp-dmu41"]),
-    "taillard": Set([f"ta{number}1js" for number in range(8)]),
-    "flexible": Set([*(f"mk{n:02}" for n in range(1, 11)), "fjsp-dpp18a", "fjsp-behnke60"]),
+    "classic": Set(["ft10", "la21", "la29", "la38", "la40", "jsp-swv06", "jsp-dmu41"], peer_step=2),
+    "taillard": Set([f"ta{number}1js" for number in range(8)], peer_step=2),
+    "flexible": Set(
+        [*(f"mk{n:02}" for n in range(1, 11)), "fjsp-dpp18a", "fjsp-behnke60"], peer_step=2
+    ),
     "industrial": Set(["bel00", "bel01"]),
 }
 

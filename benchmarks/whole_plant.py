@@ -87,7 +87,9 @@ def run_set(name: str, options: argparse.Namespace, record: Record, scratch: Pat
         ]
         values, bound = [one["value"] for one in runs], max(one["bound"] for one in runs)
         mean, rival, rival_cell = fmean(values), None, ""
-        if peer_name(plant, objective):
+        if case not in SETS[name].cases[:: SETS[name].peer_step]:
+            rival_cell = "not run"
+        elif peer_name(plant, objective):
             rival = best_peer(case, path, seconds, bound, record)
             rival_cell = "no plan" if rival is None else decimal(rival)
         for who, value in (("pmdsl", mean), ("peer", rival)):

@@ -19,6 +19,8 @@ _MOST_WHOLE_FOR_TARDINESS, _MOST_WHOLE_FOR_MAKESPAN = 1000, 2000
 _FOR_TARDINESS, _FOR_TABU_SEARCH, _FOR_ANNEALING = (6, 16), (10, 30), (20, 60)
 # With this share of the orders late, windows are so many times as long.
 _OVERLOAD, _OVERLOAD_STRETCH = 0.25, 4
+# After so many failures at a late order's end, this share of its windows lie at earlier steps.
+_STUCK, _EARLIER_SHARE = 8, 0.6
 # Where rounds have failed before, they get longer.
 _PATIENCE, _LONGEST = 0.2, 10
 
@@ -48,6 +50,7 @@ class Windows:
         self._lock = threading.Lock()
         self._taken: list[range] = []
         self._failures = np.zeros(encoding.size)
+        self._orders = encoding.order_of.copy()
         self._dues = encoding.operations["due"].copy()
 
     @staticmethod
@@ -90,8 +93,8 @@ class Windows:
     def _choose(self, base: Version, random: np.random.Generator) -> range:
         size = self._encoding.size
         crowd = random.uniform(*self._crowds)
-        appeal = self._appeal(base)
-        if self._encoding.objective is Objective.TARDINESS:
+        appeal, is_tardiness = self._appeal(base), self._encoding.objective is Objective.TARDINESS
+        if is_tardiness:
             late = np.count_nonzero(appeal) / len(self._encoding.finals)
             crowd *= 1 + (_OVERLOAD_STRETCH - 1) * min(1, late / _OVERLOAD)
         length = min(size, int(size / self._encoding.crowd * crowd))
@@ -99,8 +102,19 @@ class Windows:
         for window in self._taken:
             appeal[window.start : window.stop + length] *= 1e-3
         last = int(np.searchsorted(appeal.cumsum(), random.uniform(0, appeal.sum())))
+        is_stuck = is_tardiness and self._failures[base.steps["operation"][last]] > _STUCK
+        if is_stuck and random.random() < _EARLIER_SHARE:
+            last = self._earlier_step(base, last, random)
         end = min(size, max(length, last + 1 + int(length * random.uniform(0, 0.4))))
         return range(end - length, end)
+
+    def _earlier_step(self, base: Version, last: int, random: np.random.Generator) -> int:
+        """An order may have lost its time long before its end. A long wait is likelier drawn."""
+        order = self._orders[base.steps["operation"][last]]
+        places = np.flatnonzero(self._orders[base.steps["operation"]] == order)
+        spans = np.diff(base.ends[places], prepend=self._encoding.plant.orders[order].release)
+        spans = np.maximum(1.0, spans)
+        return int(random.choice(places, p=spans / spans.sum()))
 
     def _appeal(self, base: Version) -> Floats:
         """By step: how much a window that ends soon after it may gain."""
