@@ -27,9 +27,8 @@ def staged(encoding: Encoding, steps: Steps, random: np.random.Generator) -> Ste
     steps["pm"] = False
     orders, work = encoding.order_of, encoding.choices["duration"][steps["choice"]].astype(float)
     is_early = _places(encoding, steps) < 0.5
-    early, late = (np.bincount(orders, work * part) for part in (is_early, ~is_early))
-    early *= 1 + _NOISE * random.uniform(-1, 1, len(early))
-    late *= 1 + _NOISE * random.uniform(-1, 1, len(late))
+    parts = [np.bincount(orders, work * part) for part in (is_early, ~is_early)]
+    early, late = (part * (1 + _NOISE * random.uniform(-1, 1, len(part))) for part in parts)
     sequence = np.lexsort((np.where(early < late, early, -late), early >= late))
     pitch = _PITCH * encoding.mean_work * encoding.crowd / len(sequence)
     totals = np.bincount(orders, work)

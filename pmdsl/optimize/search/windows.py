@@ -101,7 +101,8 @@ class Windows:
         appeal /= 1 + self._failures[base.steps["operation"]]
         for window in self._taken:
             appeal[window.start : window.stop + length] *= 1e-3
-        last = int(np.searchsorted(appeal.cumsum(), random.uniform(0, appeal.sum())))
+        totals = appeal.cumsum()
+        last = int(np.searchsorted(totals, random.uniform(0, totals[-1])))
         is_stuck = is_tardiness and self._failures[base.steps["operation"][last]] > _STUCK
         if is_stuck and random.random() < _EARLIER_SHARE:
             last = self._earlier_step(base, last, random)
