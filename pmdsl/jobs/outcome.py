@@ -7,6 +7,7 @@ from functools import cached_property
 
 from pmdsl.correction.method import Method, Pass
 from pmdsl.plant import Objective, Plant
+from pmdsl.schedule.changes import Changes, Former, changes_from
 from pmdsl.schedule.plan import CORRECTED, INITIAL, OPTIMIZED, Plan
 
 
@@ -20,6 +21,8 @@ class Outcome:
     solvers: Mapping[str, str] = field(default_factory=dict)  # of the plans that are no pass
     notes: tuple[str, ...] = ()
     interrupted: bool = False
+    firm_bound: Fraction = Fraction()  # no plan has less firm tardiness
+    former: Former | None = None  # the schedule of `--previous`
 
     @cached_property
     def best(self) -> Plan:
@@ -36,6 +39,13 @@ class Outcome:
 
     def value(self, plan: Plan) -> Fraction:
         return plan.metrics.value(self.objective)
+
+    def changes(self, plan: Plan) -> Changes | None:
+        return changes_from(self.plant, self.former, plan) if self.former else None
+
+    def is_optimal(self, plan: Plan) -> bool:
+        """Proven, for the firm orders and then for the objective."""
+        return self.gap(plan) == 0 and plan.metrics.firm_tardiness == self.firm_bound
 
     def gap(self, plan: Plan) -> Fraction | None:
         """The share of the plan's value that a better plan could save at most."""

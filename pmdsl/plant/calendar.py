@@ -3,8 +3,8 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import accumulate
+from functools import cached_property, lru_cache
+from itertools import accumulate, islice
 from typing import TypeAlias
 
 from pmdsl.base.units import WEEK, Time
@@ -40,14 +40,42 @@ def without(window: Window, holes: Iterable[Window]) -> Iterator[Window]:
 
 @dataclass(frozen=True)
 class Calendar:
-    """A pattern that repeats every week from the plan's start, less single closures.
+    """A pattern that repeats every week from the plan's start, less closures, plus extra hours.
 
-    Both are merged. All arithmetic goes through the open time that has passed at a moment, so its
-    cost does not grow with the length of the work.
+    Each is merged, and no closure overlaps extra hours. All arithmetic goes through the open time
+    that has passed at a moment, so its cost does not grow with the length of the work.
     """
 
     weekly: tuple[Window, ...] = _WHOLE_WEEK
     closures: tuple[Window, ...] = ()
+    extras: tuple[Window, ...] = ()  # open whatever the pattern says
+
+    def __and__(self, other: "Calendar") -> "Calendar":
+        """When both are open. Its weekly pattern may be empty, and then it can place nothing."""
+        if other.always_open or other is self:
+            return self
+        return other if self.always_open else _common(self, other)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.weekly, self.closures, self.extras))
+
+    @cached_property
+    def exceptions(self) -> list[tuple[Time, Time, bool]]:
+        """Closures and extra hours in order, each with whether it is open."""
+        closed = [(*window, False) for window in self.closures]
+        return sorted(closed + [(*window, True) for window in self.extras])
+
+    @cached_property
+    def longest_weekly_stretch(self) -> Time | None:
+        """With touching shifts joined. None if the pattern never closes."""
+        if not self.has_shifts:
+            return None
+        two_weeks = merged(self._weekly_windows(0, 2 * WEEK))
+        return max((end - start for start, end in two_weeks), default=0)
 
     @cached_property
     def always_open(self) -> bool:
@@ -65,11 +93,12 @@ class Calendar:
         """Open time between the plan's start and `moment`."""
         if self.always_open:
             return moment
-        if not self.closures:
+        if not self.exceptions:
             return self._weekly_before(moment)
-        index = bisect_right(self._closure_starts, moment)
-        if index and moment < self.closures[index - 1][1]:
-            return self._open_at_closure[index - 1]
+        index = bisect_right(self._exception_starts, moment)
+        start, end, is_open = self.exceptions[index - 1]
+        if index and moment < end:
+            return self._open_at_exception[index - 1] + (moment - start) * is_open
         return self._weekly_before(moment) - self._lost[index]
 
     def open_between(self, start: Time, end: Time) -> Time:
@@ -80,7 +109,12 @@ class Calendar:
         if self.always_open or work == 0:
             return ready + work
         target = self.open_before(ready) + work
-        target += self._lost[bisect_left(self._open_at_closure, target)]
+        passed = bisect_left(self._open_at_exception, target)
+        if passed and self.extras:
+            start, end, is_open = self.exceptions[passed - 1]
+            if is_open and (into := target - self._open_at_exception[passed - 1]) <= end - start:
+                return start + into
+        target += self._lost[passed]
         weeks, rest = divmod(target - 1, self.open_per_week)
         index = bisect_right(self._open_by_window, rest) - 1
         return weeks * WEEK + self.weekly[index][0] + rest - self._open_by_window[index] + 1
@@ -92,9 +126,17 @@ class Calendar:
         return self.finish(ready, 1) - 1, self.finish(ready, work)
 
     def open_windows(self, start: Time, end: Time) -> Iterator[Window]:
-        first = bisect_right(self.closures, start, key=lambda window: window[1])
-        for window in without((start, end), self.closures[first:]):
-            yield from self._weekly_windows(*window)
+        first = bisect_right(self.exceptions, start, key=lambda exception: exception[1])
+        for begins, ends, is_open in islice(self.exceptions, first, None):
+            if begins >= end:
+                break
+            if start < begins:
+                yield from self._weekly_windows(start, begins)
+            if is_open:
+                yield max(start, begins), min(end, ends)
+            start = ends
+        if start < end:
+            yield from self._weekly_windows(start, end)
 
     def closed_windows(self, start: Time, end: Time) -> Iterator[Window]:
         return without((start, end), self.open_windows(start, end))
@@ -121,8 +163,8 @@ class Calendar:
         return [start for start, _ in self.weekly]
 
     @cached_property
-    def _closure_starts(self) -> list[Time]:
-        return [start for start, _ in self.closures]
+    def _exception_starts(self) -> list[Time]:
+        return [start for start, _, _ in self.exceptions]
 
     @cached_property
     def _open_by_window(self) -> list[Time]:
@@ -130,11 +172,28 @@ class Calendar:
 
     @cached_property
     def _lost(self) -> list[Time]:
-        """Open time that the first 0, 1, 2 ... closures take from the weekly pattern."""
+        """Open time that the first 0, 1, 2 ... exceptions take from the weekly pattern."""
         before = self._weekly_before
-        return [0, *accumulate(before(end) - before(start) for start, end in self.closures)]
+        losses = (before(b) - before(a) - (b - a) * is_open for a, b, is_open in self.exceptions)
+        return [0, *accumulate(losses)]
 
     @cached_property
-    def _open_at_closure(self) -> list[Time]:
-        pairs = zip(self.closures, self._lost, strict=False)
-        return [self._weekly_before(start) - lost for (start, _), lost in pairs]
+    def _open_at_exception(self) -> list[Time]:
+        pairs = zip(self._exception_starts, self._lost, strict=False)
+        return [self._weekly_before(start) - lost for start, lost in pairs]
+
+
+@lru_cache(maxsize=4096)
+def _common(first: Calendar, second: Calendar) -> Calendar:
+    gaps = tuple(without((0, WEEK), second.weekly))
+    extras = [
+        window
+        for own, other in ((first, second), (second, first))
+        for extra in own.extras
+        for window in other.open_windows(*extra)
+    ]
+    return Calendar(
+        merged(part for shift in first.weekly for part in without(shift, gaps)),
+        merged(first.closures + second.closures),
+        merged(extras),
+    )

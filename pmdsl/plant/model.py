@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Final, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from pmdsl.base.diagnostics import Diagnostic
 from pmdsl.base.units import Time, counted
 from pmdsl.plant.calendar import Calendar
+from pmdsl.plant.features import Feature
+from pmdsl.plant.maintenance import PIECE, Basis, Maintenance, is_pm
+from pmdsl.plant.resources import Needs, Resource, Unit
 from pmdsl.plant.setups import Product, Setups
 
 if TYPE_CHECKING:
     from pmdsl.plant.setup_table import SetupTable
 
-# For each machine, the indexes of its operations in running order, with PM between them.
+# For each machine, the indexes of its operations in running order, with PMs between them.
 Sequences: TypeAlias = tuple[tuple[int, ...], ...]
-PM: Final = -1
 
 
 class Objective(StrEnum):
@@ -38,31 +39,45 @@ class Exponents(NamedTuple):
     start: Fraction = Fraction(1)
 
 
-@dataclass(frozen=True)
-class Maintenance:
-    interval: Time
-    duration: Time
-    used: Time = 0
+class InHand(NamedTuple):
+    """What a machine is doing when the plan starts."""
 
-    def least_pms(self, load: Time) -> int:
-        """For a machine that has work to do. An overdue meter needs one PM, however far over."""
-        cycles = math.ceil(Fraction(min(self.used, self.interval) + load, self.interval))
-        return max(cycles - 1, int(self.used > self.interval))
+    item: int  # an operation or a PM, as in a sequence
+    is_setup: bool  # the setup into it, rather than the item itself
+    left: Time
+    units: tuple[Unit, ...] = ()  # all that it holds
+    named: tuple[Unit, ...] = ()  # those of them that the planner named by number
 
 
 @dataclass(frozen=True)
 class Machine:
     name: str
     title: str | None
-    maintenance: Maintenance | None
+    tasks: tuple[Maintenance, ...]
     setups: Setups
     last: Product | None
     calendar: Calendar
     weight: Fraction | None  # as given; `Plant.weights` always has one
+    last_step: int | None = None  # of `last`
+    holds: int | None = 1  # None for any number
+    setup_needs: Needs = ()
+    work_needs: Needs = ()
+    in_hand: tuple[InHand, ...] = ()  # one at most, unless it holds several
+    frozen: tuple[int, ...] = ()  # how every sequence begins: the items in hand, then `next`
+
+    @cached_property
+    def main_task(self) -> int | None:
+        """The task by hours that falls due most often. It is all that a cycle model sees."""
+        by_hours = [index for index, task in enumerate(self.tasks) if task.basis is Basis.HOURS]
+        return min(by_hours, key=lambda index: self.tasks[index].interval, default=None)
+
+    @cached_property
+    def maintenance(self) -> Maintenance | None:
+        return None if self.main_task is None else self.tasks[self.main_task]
 
     @property
     def meter(self) -> Time:
-        """Its reading at the plan's start."""
+        """The main task's reading at the plan's start."""
         return self.maintenance.used if self.maintenance else 0
 
 
@@ -70,20 +85,28 @@ class Machine:
 class Order:
     name: str
     product: Product
-    operations: range
+    operations: range  # those that are left, lot by lot, and each lot's in the route's order
     quantity: Fraction
     release: Time
     due: Time | None
     priority: Fraction | None
     weight: Fraction
+    is_firm: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Operation:
+    """One step of one lot. Work in hand or in a `next` list has only its own machine."""
+
     order: int
-    step: int  # from 1
-    durations: Mapping[int, Time]  # for the whole batch, on each machine that can do it
+    step: int  # from 1; finished steps keep their numbers
+    durations: Mapping[int, Time]  # of the batch, or what is left of it, by machine
     predecessors: tuple[int, ...]  # the operations that must end before its batch arrives
+    lot: int = 0  # from 1; 0 in an order that has no lots
+    pieces: int = PIECE  # of the batch, or what is left of them
+    setups: Mapping[int, Time] = field(default_factory=dict)  # its own, where it has one
+    needs: Needs = ()
+    is_unbroken: bool = False
 
     @property
     def shortest(self) -> Time:
@@ -107,6 +130,8 @@ class Plant:
     plans: Mapping[str, Sequences] = field(default_factory=dict)
     warnings: tuple[Diagnostic, ...] = ()
     inputs: tuple[str, ...] = ()  # the files that it was read from, the main one first
+    resources: tuple[Resource, ...] = ()
+    finished: tuple[str, ...] = ()  # the orders that are left out, since every step is done
 
     def __repr__(self) -> str:
         sizes = counted(len(self.machines), "machine"), counted(len(self.orders), "order")
@@ -130,7 +155,18 @@ class Plant:
 
     def label(self, item: int) -> str:
         """What a sequence shows for an operation or a PM."""
-        return "pm" if item == PM else self.order_of(item).name
+        return "pm" if is_pm(item) else self.order_of(item).name
+
+    def release_of(self, operation: int) -> Time:
+        """A release holds back every step that is not on its machine yet."""
+        return 0 if operation in self.running else self.order_of(operation).release
+
+    def calendar_of(self, machine: int, units: Iterable[Unit]) -> Calendar:
+        """When the machine and all these units are open."""
+        calendar = self.machines[machine].calendar
+        for unit in units:
+            calendar &= self.resources[unit.resource].calendar_of(unit.number)
+        return calendar
 
     def moment(self, time: Time) -> datetime:
         """The wall-clock time, on a dated plant."""
@@ -177,9 +213,39 @@ class Plant:
     def has_chains_only(self) -> bool:
         """Whether each operation waits for the step before it, and for nothing else."""
         return all(
-            operation.predecessors == ((index - 1,) if operation.step > 1 else ())
-            for index, operation in enumerate(self.operations)
+            self.operations[item].predecessors == ((item - 1,) if place else ())
+            for order in self.orders
+            for place, item in enumerate(order.operations)
         )
+
+    @cached_property
+    def running(self) -> frozenset[int]:
+        """The operations that are on their machines, set up, when the plan starts."""
+        in_hand = (work for machine in self.machines for work in machine.in_hand)
+        return frozenset(own.item for own in in_hand if not (own.is_setup or is_pm(own.item)))
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        machines, operations = self.machines, self.operations
+        tasks = [task for machine in machines for task in machine.tasks]
+        has = {
+            Feature.FROZEN_WORK: any(machine.frozen for machine in machines),
+            Feature.FIRM_DATES: any(order.is_firm for order in self.orders),
+            Feature.RESOURCES: any(m.setup_needs or m.work_needs for m in machines)
+            or any(task.needs for task in tasks)
+            or any(operation.needs for operation in operations),
+            Feature.PROGRAMME: any(len(m.tasks) > bool(m.maintenance) for m in machines),
+            Feature.HOLDING: any(machine.holds != 1 for machine in machines),
+            Feature.STEP_SETUPS: any(operation.setups for operation in operations),
+            Feature.LOTS: any(operation.lot for operation in operations),
+            Feature.ASSEMBLIES: any(
+                operations[before].order != operation.order
+                for operation in operations
+                for before in operation.predecessors
+            ),
+            Feature.UNBROKEN: any(operation.is_unbroken for operation in operations),
+        }
+        return frozenset(feature for feature in Feature if has[feature])
 
     @cached_property
     def setup_tables(self) -> tuple[SetupTable, ...]:

@@ -49,6 +49,7 @@ class Metrics:
     # The last tie-break, the smaller the better: for each priority, from the most urgent, its
     # orders' completions added up. Empty where no priority is given.
     urgency: tuple[Time, ...] = ()
+    firm_tardiness: Fraction = Fraction()  # weighted, of the firm orders alone
 
     def value(self, objective: Objective) -> Fraction:
         """The downtime objectives charge PM hours too, or a needless PM would pass for a gain."""
@@ -96,6 +97,10 @@ def measure(plant: Plant, activities: Iterable[Activity]) -> Metrics:
         machines=machines,
         orders=orders,
         urgency=_urgency(plant, completion),
+        firm_tardiness=_weighted(
+            (o.weight for o in plant.orders),
+            (done.tardiness * o.is_firm for o, done in zip(plant.orders, orders, strict=True)),
+        ),
     )
 
 

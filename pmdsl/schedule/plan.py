@@ -1,5 +1,6 @@
 """A timed plan. The only way to get one leads through the verifier."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pmdsl.base.garbage import uncollected
@@ -10,6 +11,7 @@ from pmdsl.schedule.timing import time_sequences
 from pmdsl.schedule.verifier import verify
 
 INITIAL, CORRECTED, DISPATCHED, OPTIMIZED = "initial", "corrected", "dispatched", "optimized"
+PREVIOUS = "previous"
 
 
 class InvalidPlanError(RuntimeError):
@@ -25,7 +27,8 @@ class Plan:
 
 
 @uncollected()
-def make_plan(plant: Plant, name: str, sequences: Sequences) -> Plan:
+def make_plan(plant: Plant, name: str, sequences: Sequences, like: Sequence[Activity] = ()) -> Plan:
+    """PMs that fall due are put in. Activities take their turns and units as in `like`."""
     activities = time_sequences(plant, sequences)
     if violations := verify(plant, activities):
         raise InvalidPlanError(f"plan {name} failed verification: {violations[0].message}")

@@ -24,7 +24,7 @@ def check_machine(
     return Machine(
         name=node.name.text,
         title=node.title.text if node.title else None,
-        maintenance=_maintenance(node, values),
+        tasks=tuple(filter(None, [_maintenance(node, values)])),
         setups=Setups(),
         last=None,
         calendar=_with_down_windows(calendar, node, values),
