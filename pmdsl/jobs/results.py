@@ -19,6 +19,12 @@ Status = Literal["optimal", "feasible"]
 
 
 @dataclass(frozen=True, slots=True)
+class HeldUnit:
+    name: str  # of the resource
+    unit: int  # from 1
+
+
+@dataclass(frozen=True, slots=True)
 class Activity:
     """A setup names the operation that it prepares. A PM, and the setup into it, name none."""
 
@@ -30,6 +36,9 @@ class Activity:
     end: float
     start_at: datetime | None
     end_at: datetime | None
+    lot: int | None = None  # from 1, in an order that has lots
+    task: str | None = None  # of a PM that has a name
+    resources: tuple[HeldUnit, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -52,7 +61,7 @@ class MachineResult:
     maintenance: float
     downtime: float
     slack: float
-    utilisation: float
+    utilisation: float | None  # None where the machine holds any number
 
 
 @dataclass(frozen=True)
@@ -89,6 +98,8 @@ class Plan:
     gap: float | None = None
     status: Status | None = None
     solver: str | None = None  # of the dispatched plan too
+    # With a previous schedule:
+    changed: int | None = None
 
 
 @dataclass(frozen=True)
@@ -122,6 +133,7 @@ def _plan(outcome: Outcome, own: plan.Plan) -> Plan:
         its_pass = Pass(own, (), 0)  # programs read a pass's keys from every plan of ours
     names = [machine.name for machine in plant.machines]
     gap = outcome.gap(own) if own.name == OPTIMIZED else None
+    changes = outcome.changes(own)
     return Plan(
         name=own.name,
         value=float_hours(outcome.value(own)),
@@ -142,8 +154,9 @@ def _plan(outcome: Outcome, own: plan.Plan) -> Plan:
         moved=its_pass.moved if its_pass else None,
         bound=None if gap is None else _optional(outcome.bound),
         gap=None if gap is None else float(gap),
-        status=None if gap is None else _status(gap == 0),
+        status=None if gap is None else _status(outcome.is_optimal(own)),
         solver=outcome.solvers.get(own.name),
+        changed=len(changes.moves) if changes else None,
     )
 
 
@@ -162,15 +175,20 @@ def _metrics(own: metrics.Metrics) -> Metrics:
 
 def activity_of(plant: Plant, own: activity.Activity) -> Activity:
     item, dated = own.operation, plant.starts is not None
+    machine = plant.machines[own.machine]
+    held = own.units and tuple(HeldUnit(plant.resources[r].name, unit) for r, unit in own.units)
     return Activity(
         kind=str(own.kind),
-        machine=plant.machines[own.machine].name,
+        machine=machine.name,
         order=None if item is None else plant.label(item),
         step=None if item is None else plant.operations[item].step,
         start=float_hours(own.start),
         end=float_hours(own.end),
         start_at=plant.moment(own.start) if dated else None,
         end_at=plant.moment(own.end) if dated else None,
+        lot=None if item is None else plant.operations[item].lot or None,
+        task=machine.tasks[own.task].name if own.kind is activity.Kind.MAINTENANCE else None,
+        resources=held or (),
     )
 
 
@@ -182,7 +200,7 @@ def _machine(own: metrics.MachineMetrics) -> MachineResult:
         maintenance=float_hours(own.maintenance),
         downtime=float_hours(own.downtime),
         slack=float_hours(own.slack),
-        utilisation=round(float(own.utilisation), 9),
+        utilisation=None if own.utilisation is None else round(float(own.utilisation), 9),
     )
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from pmdsl.base.units import Time, decimal, float_hours
 from pmdsl.jobs.outcome import Outcome
+from pmdsl.report.files.columns import task_name, units_writer
 from pmdsl.tables.formulas import defused
 
 
@@ -13,7 +14,11 @@ def text(outcome: Outcome) -> str:
     plant, file = outcome.plant, io.StringIO()
     writer = csv.writer(file, lineterminator="\n")
     dates = ["start_at", "end_at"] if plant.starts else []
-    writer.writerow(["kind", "machine", "order", "step", "start", "end", *dates])
+    # Programs may read columns by their place, so new ones go last.
+    writer.writerow(
+        ["kind", "machine", "order", "step", "start", "end", *dates, "lot", "task", "resources"]
+    )
+    units = units_writer(plant)
     machines = [defused(machine.name) for machine in plant.machines]
     orders = [defused(order.name) for order in plant.orders]
 
@@ -27,7 +32,9 @@ def text(outcome: Outcome) -> str:
         order, step = (orders[operation.order], operation.step) if operation else (None, None)
         (start, start_at), (end, end_at) = written(own.start), written(own.end)
         moments = (start_at, end_at) if dates else ()
-        writer.writerow([own.kind, machines[own.machine], order, step, start, end, *moments])
+        lot, task = (operation.lot or None, None) if operation else (None, task_name(plant, own))
+        rest = lot, task and defused(task), defused(units(own.units)) if own.units else None
+        writer.writerow([own.kind, machines[own.machine], order, step, start, end, *moments, *rest])
     return file.getvalue()
 
 

@@ -60,7 +60,13 @@ def _activity(own: Activity) -> str:
     )
     if own.start_at and own.end_at:
         text += f', "start_at": "{_moment(own.start_at)}", "end_at": "{_moment(own.end_at)}"'
-    return text + "}"
+    held = own.resources and [
+        f'{{"name": {_name(one.name)}, "unit": {one.unit}}}' for one in own.resources
+    ]
+    return (
+        f'{text}, "lot": {own.lot or "null"}, "task": {_name(own.task)}, '
+        f'"resources": [{", ".join(held or ())}]}}'
+    )
 
 
 def _text(value: Any, depth: int) -> str:

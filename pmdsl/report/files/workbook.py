@@ -7,6 +7,7 @@ from pmdsl.base.units import Time, float_hours
 from pmdsl.jobs.outcome import Outcome
 from pmdsl.plant import Plant
 from pmdsl.report import words, worklist
+from pmdsl.report.files.columns import task_name, units_writer
 from pmdsl.report.lateness import delays, reasons
 from pmdsl.schedule.plan import Plan
 from pmdsl.tables.writing import Entry, SheetToWrite, workbook_bytes
@@ -47,6 +48,10 @@ def _summary(outcome: Outcome) -> SheetToWrite:
 def _schedule(plant: Plant, plan: Plan) -> SheetToWrite:
     headings = ["Machine", "Kind", "Order", "Step", *_timed(plant, "Start", "End")]
     rows: list[list[Entry]] = [[*headings, "Work (h)", "Product", "Quantity"]]
+    rows[0] += ["Lot", "Task", "Resources"] * bool(
+        plant.features or any(t.name for m in plant.machines for t in m.tasks)
+    )
+    units = units_writer(plant)
     # One activity mostly starts when another ends, and durations repeat.
     when, hours = lru_cache(2)(partial(_when, plant)), lru_cache(1024)(float_hours)
     batches = [(order.name, order.product.name, _number(order.quantity)) for order in plant.orders]
@@ -54,11 +59,38 @@ def _schedule(plant: Plant, plan: Plan) -> SheetToWrite:
         machine, kind = plant.machines[activity.machine].name, str(activity.kind)
         times = when(activity.start), when(activity.end), hours(worklist.work(plant, activity))
         if activity.operation is None:
-            rows.append([machine, kind, None, None, *times])
+            rows.append(
+                [
+                    machine,
+                    kind,
+                    None,
+                    None,
+                    *times,
+                    None,
+                    None,
+                    None,
+                    task_name(plant, activity),
+                    units(activity.units) or None,
+                ]
+            )
         else:
             operation = plant.operations[activity.operation]
             order, product, quantity = batches[operation.order]
-            rows.append([machine, kind, order, operation.step, *times, product, quantity])
+            rows.append(
+                [
+                    machine,
+                    kind,
+                    order,
+                    operation.step,
+                    *times,
+                    product,
+                    quantity,
+                    operation.lot or None,
+                    None,
+                    units(activity.units) or None,
+                ]
+            )
+        del rows[-1][len(rows[0]) :]
     return SheetToWrite("Schedule", rows, has_filter=True)
 
 
@@ -93,5 +125,12 @@ def _machines(plant: Plant, plan: Plan) -> SheetToWrite:
     rows: list[list[Entry]] = [["Machine", "Description", *headings, "Utilisation (%)"]]
     for machine, own in zip(plant.machines, plan.metrics.machines, strict=True):
         times = map(float_hours, (own.load, own.setup, own.waiting, own.maintenance, own.slack))
-        rows.append([machine.name, machine.title, *times, float(100 * own.utilisation)])
+        rows.append(
+            [
+                machine.name,
+                machine.title,
+                *times,
+                None if own.utilisation is None else float(100 * own.utilisation),
+            ]
+        )
     return SheetToWrite("Machines", rows, has_filter=True)

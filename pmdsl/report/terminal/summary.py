@@ -80,7 +80,7 @@ class _Report:
             machine, own = self._plant.machines[index], self._plan.metrics.machines[index]
             times = map(show_hours, (own.load, own.setup, own.waiting, own.maintenance))
             slack = show_hours(own.slack) if own.pms else "-"
-            used = f"{float(own.utilisation):.0%}"
+            used = "-" if own.utilisation is None else f"{float(own.utilisation):.0%}"
             add(table, [words.machine_label(machine), *times, str(own.pms), slack, used])
         yield from (heading("Machines (hours)"), table)
         if hidden := len(self._plant.machines) - len(self._machines):

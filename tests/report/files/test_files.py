@@ -67,7 +67,8 @@ def test_the_json_keys(written, here):
     initial = document["plans"]["initial"]
     assert initial["sequences"]["m1"] == ["n1", "n4", "n6", "n3", "pm", "n2", "n5"]
     activity = {"kind": "operation", "machine": "m1", "order": "n1", "step": 1}
-    assert initial["activities"][1] == activity | {"start": 1, "end": 11}
+    unused = {"lot": None, "task": None, "resources": []}
+    assert initial["activities"][1] == activity | {"start": 1, "end": 11} | unused
     cycle = {"machine": "m1", "cycle": 1, "objective": 57.4, "slack": 2.4}
     assert initial["cycles"][0] == cycle | {"status": "optimal", "solver": "glpk"}
     assert list(initial["metrics"]) == [
