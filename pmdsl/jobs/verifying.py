@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,10 +9,10 @@ from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Diagnostic, Source, Span
 from pmdsl.base.units import Time
 from pmdsl.importers.schedule import TOLERANCE, read_schedule
-from pmdsl.plant import Plant, Product
+from pmdsl.plant import Plant
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.metrics import Metrics, measure
-from pmdsl.schedule.verifier import in_running_order, verify
+from pmdsl.schedule.verifier import in_running_order, needed_setups, verify
 
 
 class Verdict(NamedTuple):
@@ -44,27 +43,18 @@ def verify_file(plant: Plant, path: Path) -> Verdict:
 
 
 def _with_setups(plant: Plant, activities: list[Activity]) -> Iterator[Activity]:
-    for machine, lane in groupby(activities, key=lambda activity: activity.machine):
-        free, state = 0, plant.machines[machine].last
-        for activity in lane:
-            yield from _assumed_setup(plant, state, free, activity)
-            yield activity
-            free, state = max(free, activity.end), _product(plant, activity)
+    free = [0] * len(plant.machines)
+    for activity, needed in needed_setups(plant, activities):
+        yield from _assumed_setup(plant, needed, free[activity.machine], activity)
+        yield activity
+        free[activity.machine] = max(free[activity.machine], activity.end)
 
 
-def _assumed_setup(
-    plant: Plant, state: Product | None, free: Time, activity: Activity
-) -> list[Activity]:
+def _assumed_setup(plant: Plant, needed: Time, free: Time, activity: Activity) -> list[Activity]:
     """As late as it can be. One with too little room is cut short, and so reported."""
-    machine, product = plant.machines[activity.machine], _product(plant, activity)
-    setups, calendar = machine.setups, machine.calendar
-    needed = setups.between(state, product) if product else setups.before_pm(state)
+    calendar = plant.machines[activity.machine].calendar
     room = calendar.open_between(free, max(free, activity.start))
     if not (length := min(needed, room)):
         return []
     start, end = calendar.place(calendar.finish(free, room - length), length)
     return [Activity(Kind.SETUP, activity.machine, activity.operation, start, end)]
-
-
-def _product(plant: Plant, activity: Activity) -> Product | None:
-    return None if activity.operation is None else plant.product_of(activity.operation)

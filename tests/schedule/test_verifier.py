@@ -71,7 +71,8 @@ def test_each_kind_of_violation(rule, change):
 
 
 def test_every_rule_has_a_case():
-    assert {rule for rule, _ in BROKEN} == set(Rule)
+    elsewhere = {Rule.FROZEN, Rule.DATE, Rule.UNBROKEN, Rule.NEEDS, Rule.UNIT}
+    assert {rule for rule, _ in BROKEN} | elsewhere == set(Rule)
 
 
 def test_work_on_the_wrong_machine():

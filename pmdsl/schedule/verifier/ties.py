@@ -3,19 +3,22 @@
 Times do not say which of them runs first, and the order of a file's rows must not.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from pmdsl.base.units import Time
-from pmdsl.plant import Product
+from pmdsl.plant import Basis, Feature
 from pmdsl.schedule.activity import Activity, Kind
+from pmdsl.schedule.verifier.maintenance import Meters, meters_after, overruns
 from pmdsl.schedule.verifier.rules import Lanes, Rules
+from pmdsl.schedule.verifier.setups import Setting
+from pmdsl.schedule.verifier.under_way import Frozen, item_of, still_frozen
 
-# For a schedule that lists no setups: the one from a state, after a time, before an activity.
-AssumedSetup: TypeAlias = Callable[[Product | None, Time, Activity], list[Activity]]
+# For a schedule that lists no setups: the one of a length, after a time, before an activity.
+AssumedSetup: TypeAlias = Callable[[Time, Time, Activity], list[Activity]]
 
 # Finding an order is as hard as finding a Hamiltonian path. This many looks take a few seconds.
 _MOST_LOOKS = 2_000_000
@@ -24,9 +27,10 @@ _MOST_LOOKS = 2_000_000
 class _State(NamedTuple):
     """Of a machine, part of the way through a stretch."""
 
-    product: Product | None
+    setting: Setting
     free: Time
-    is_overdue: bool
+    meters: Meters
+    frozen: Frozen
     setups: tuple[Activity, ...] = ()  # since the last operation or PM
     done: int = 0  # a bit for each place in the stretch
 
@@ -74,19 +78,45 @@ def settle_ties(rules: Rules, assume: AssumedSetup | None = None) -> tuple[Lanes
 
 
 def _stretches(rules: Rules, lanes: Lanes) -> Iterator[_Stretch]:
-    for machine, lane in zip(rules.plant.machines, lanes, strict=True):
-        is_overdue = bool(machine.maintenance and machine.meter > machine.maintenance.interval)
-        stretch = _Stretch(0, _State(machine.last, 0, is_overdue), [])
+    for index, (machine, lane) in enumerate(zip(rules.plant.machines, lanes, strict=True)):
+        meters = tuple(task.used for task in machine.tasks)
+        state = _State(rules.setups.first(index), 0, meters, machine.frozen)
+        if machine.holds != 1:
+            # Nothing here waits for the machine, but other machines may wait through it.
+            state = state._replace(frozen=())
+            yield from (_Stretch(place, state, [own]) for place, own in enumerate(lane))
+            continue
+        stretch = _Stretch(0, state, [])
         for place, activity in enumerate(lane):
-            is_overdue &= activity.kind is not Kind.MAINTENANCE
             if activity.start == activity.end or activity.kind is Kind.SETUP:
                 stretch.members.append(activity)
                 continue
             stretch.exit = activity
             yield stretch
-            entry = _State(rules.product_of(activity), activity.end, is_overdue)
-            stretch = _Stretch(place + 1, entry, [])
+            state = _passed(rules, _past_instants(rules, stretch), activity)
+            stretch = _Stretch(place + 1, state, [])
         yield stretch
+
+
+def _passed(rules: Rules, state: _State, activity: Activity) -> _State:
+    """After an operation or a PM."""
+    setting = rules.setups.after(state.setting, activity)
+    meters = meters_after(rules.plant, state.meters, activity)
+    frozen = still_frozen(rules.plant, state.frozen, activity)
+    return _State(setting, activity.end, meters, frozen or ())
+
+
+def _past_instants(rules: Rules, stretch: _Stretch) -> _State:
+    """The best that any order could leave, so that no order of a later stretch is ruled out."""
+    state = stretch.entry
+    members = [own for own in stretch.members if own.kind is not Kind.SETUP]
+    for own in sorted(members, key=lambda own: (own.start, own.kind is Kind.MAINTENANCE)):
+        state = _passed(rules, state, own)
+    frozen, items = stretch.entry.frozen, Counter(map(item_of, members))
+    while frozen and items[frozen[0]]:
+        items[frozen[0]] -= 1
+        frozen = frozen[1:]
+    return state._replace(frozen=frozen)
 
 
 def _knots(rules: Rules, lanes: Lanes) -> Iterator[list[_Stretch]]:
@@ -196,12 +226,16 @@ class _Knot:
     def _likeness(self, place: _Place) -> object:
         """Operations alike in setups, that nothing here depends on, can take each other's turn."""
         member = self._members[place]
-        product = self._rules.product_of(member)
-        if product is None or member.kind is Kind.SETUP or place in self._singled_out:
+        plant, item = self._rules.plant, member.operation
+        if item is None or member.kind is Kind.SETUP or place in self._singled_out:
             return member
-        setups = self._rules.plant.machines[member.machine].setups
+        machine, operation = plant.machines[member.machine], plant.operations[item]
+        if item in machine.frozen or Feature.STEP_SETUPS in plant.features:
+            return member
+        kind = machine.setups.kind(plant.product_of(item)) if machine.setups.longest else None
+        pieces = any(task.basis is Basis.PIECES for task in machine.tasks) and operation.pieces
         # The setup before the first of them may have to wait for its batch.
-        return setups.kind(product) if setups.longest else None, self._rules.arrival(member)
+        return kind, self._rules.arrival(member), pieces, operation.needs
 
     def _after(self, stretch: _Stretch, state: _State, at: int) -> _State | None:
         """None if this member cannot come next, or is the last and leaves the machine wrong."""
@@ -209,7 +243,7 @@ class _Knot:
         if member.kind is Kind.SETUP:
             after = state._replace(setups=(*state.setups, member), done=done)
         elif self._may_follow(state, member):
-            after = _State(self._rules.product_of(member), member.end, False, (), done)
+            after = _passed(self._rules, state, member)._replace(done=done)
         else:
             return None
         if done + 1 < 1 << len(stretch.members):
@@ -218,7 +252,12 @@ class _Knot:
         return after if is_right else None
 
     def _may_follow(self, state: _State, activity: Activity) -> bool:
-        if state.is_overdue and activity.kind is Kind.OPERATION:
+        rules, setups = self._rules, state.setups
+        if overruns(rules.plant, meters_after(rules.plant, state.meters, activity), activity):
             return False
-        setups = self._assume(state.product, state.free, activity) if self._assume else state.setups
-        return not any(self._rules.check_setup(state.product, setups, activity))
+        if still_frozen(rules.plant, state.frozen, activity) is None:
+            return False
+        if self._assume:
+            needed = rules.setups.needed(state.setting, activity)
+            setups = tuple(self._assume(needed, state.free, activity))
+        return not any(rules.check_setup(state.setting, setups, activity))
