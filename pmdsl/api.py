@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import Literal, TypeAlias
 
@@ -9,6 +10,7 @@ from pmdsl.base import limits
 from pmdsl.base.budget import DEFAULT_SECONDS, Budget
 from pmdsl.base.files import write_folder
 from pmdsl.codegen.target import Target
+from pmdsl.importers.reading import Reading, known_encoding, start_of
 from pmdsl.jobs import compiling, solving
 from pmdsl.jobs.loading import load_plant
 from pmdsl.jobs.results import Result, result_of
@@ -20,12 +22,24 @@ _Path: TypeAlias = str | os.PathLike[str]
 _Objective: TypeAlias = Literal["makespan", "downtime", "weighted-downtime", "tardiness", "setup"]
 
 
-def load(path: _Path) -> Plant:
-    """Reads and checks a .pms file, a workbook or a folder of CSV files.
+def load(
+    path: _Path,
+    *,
+    columns: Mapping[str, str] | None = None,
+    starts: str | date | None = None,
+    encoding: str | None = None,
+) -> Plant:
+    """Reads and checks a .pms file, a workbook, a CSV file or a folder of CSV files.
 
+    The options are `--column` (fields by heading), `--starts` and `--encoding`.
     Raises `InputError`, which holds every problem found.
     """
-    return load_plant(Path(path))
+    reading = Reading(
+        dict(columns or {}),
+        None if starts is None else start_of(starts),
+        None if encoding is None else known_encoding(encoding),
+    )
+    return load_plant(Path(path), reading)
 
 
 def solve(

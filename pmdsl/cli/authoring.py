@@ -13,6 +13,7 @@ from pmdsl.base.files import check_writable, is_among, legible, read_text, write
 from pmdsl.cli import options as shared
 from pmdsl.cli.problems import BAD_INPUT, print_diagnostics, say
 from pmdsl.importers.benchmark_format import BenchmarkFormat
+from pmdsl.importers.reading import Reading
 
 
 def init(
@@ -29,6 +30,7 @@ def init(
     say(f"Wrote {path}. Next: pmdsl solve {path} --optimize")
 
 
+@shared.reads_plant
 def import_plant(
     source: Annotated[
         Path,
@@ -36,6 +38,7 @@ def import_plant(
             metavar="FILE", readable=False, help="A workbook, a folder of CSV files or a benchmark."
         ),
     ],
+    reading: Reading,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -61,7 +64,7 @@ def import_plant(
     if origin:
         parsed = parse(Source(f"{source} (as .pms)", legible(convert(source, origin))))
     else:
-        parsed = parse_tables(source)
+        parsed = parse_tables(source, reading)
     print_diagnostics(checked_plant(parsed, source).warnings)
     text = legible(format_file(parsed.file))
     if output:

@@ -8,17 +8,21 @@ import typer
 from pmdsl.base.units import counted
 from pmdsl.cli import options as shared
 from pmdsl.cli.problems import BAD_INPUT, load, print_diagnostics, show
+from pmdsl.importers.reading import Reading
 
 
-def check(path: shared.PlantPath) -> None:
+@shared.reads_plant
+def check(path: shared.PlantPath, reading: Reading) -> None:
     """Report every problem in a plant. Solves nothing."""
-    plant = load(path, every_warning=True)
+    plant = load(path, reading, every_warning=True)
     warnings = counted(len(plant.warnings), "warning") if plant.warnings else "no problems"
     show(f"{path}: {plant.size_in_words}; {warnings}")
 
 
+@shared.reads_plant
 def verify(
     path: shared.PlantPath,
+    reading: Reading,
     schedule: Annotated[
         Path,
         typer.Argument(
@@ -32,7 +36,7 @@ def verify(
     from pmdsl.jobs.verifying import verify_file
     from pmdsl.report.terminal.summary import print_metrics
 
-    plant = load(path)
+    plant = load(path, reading)
     verdict = verify_file(plant, schedule)
     print_diagnostics(verdict.warnings)
     for violation in verdict.violations:

@@ -14,11 +14,14 @@ from pmdsl.cli.options import Scope
 from pmdsl.cli.problems import load, say
 from pmdsl.cli.progress import watched
 from pmdsl.codegen.target import Target
+from pmdsl.importers.reading import Reading
 
 
+@shared.reads_plant
 def compile_models(
     context: typer.Context,
     path: shared.PlantPath,
+    reading: Reading,
     folder: Annotated[
         Path,
         typer.Option("--output", "-o", metavar="DIR", readable=False, help="Where the models go."),
@@ -42,7 +45,7 @@ def compile_models(
     check_folder(folder)
     started = context.obj or time.monotonic()
     with watched(started, time_limit) as listener:
-        plant = load(path)
+        plant = load(path, reading)
         if scope is Scope.PLANT:
             models = compiling.plant_model(plant, objective, target, editable)
         else:

@@ -1,14 +1,20 @@
 """Arguments and options that several commands share."""
 
+import inspect
+from collections.abc import Callable
 from enum import StrEnum
+from functools import wraps
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 import typer
 
 from pmdsl.base import limits
 from pmdsl.base.budget import DEFAULT_SECONDS
+from pmdsl.importers.reading import Reading, column_pair, known_encoding, start_of
 from pmdsl.plant import Objective
+
+_T = TypeVar("_T")
 
 
 class Format(StrEnum):
@@ -31,7 +37,9 @@ def _seconds(seconds: float | None) -> float | None:
 PlantPath = Annotated[
     Path,
     typer.Argument(
-        metavar="PLANT", readable=False, help="A .pms file, a workbook or a folder of CSV files."
+        metavar="PLANT",
+        readable=False,
+        help="A .pms file, a workbook, a CSV file or a folder of CSV files.",
     ),
 ]
 ObjectiveOption = Annotated[
@@ -74,3 +82,56 @@ Outputs = Annotated[
 ]
 Full = Annotated[bool, typer.Option("--full", help="List everything, even on a large plant.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite the file if it exists.")]
+
+
+def _reading(
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--column",
+            metavar="HEADING=FIELD",
+            help="What a table's heading means, as in Menge=quantity. May be repeated.",
+        ),
+    ] = None,
+    starts: Annotated[
+        str | None,
+        typer.Option(
+            "--starts",
+            metavar="MOMENT",
+            help="When the plan starts: YYYY-MM-DD with an optional HH:MM, today or now.",
+        ),
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        typer.Option(
+            "--encoding", metavar="NAME", help="Of text files that are not Unicode, as in cp1250."
+        ),
+    ] = None,
+) -> Reading:
+    return Reading(
+        dict(_parsed(column_pair, pair, "--column") for pair in columns or ()),
+        None if starts is None else _parsed(start_of, starts, "--starts"),
+        None if encoding is None else _parsed(known_encoding, encoding, "--encoding"),
+    )
+
+
+def _parsed(parse: Callable[[str], _T], text: str, flag: str) -> _T:
+    try:
+        return parse(text)
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint=flag) from None
+
+
+def reads_plant(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the options on how to read a plant, which it gets as its `reading`."""
+    own, added = inspect.signature(command), inspect.signature(_reading).parameters
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        reading = _reading(**{name: given.pop(name) for name in added})
+        command(reading=reading, **given)
+
+    parameters = [p for p in (*own.parameters.values(), *added.values()) if p.name != "reading"]
+    run.__dict__["__signature__"] = own.replace(parameters=parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

@@ -13,6 +13,7 @@ from pmdsl.base import limits
 from pmdsl.base.diagnostics import Diagnostic, InputError, printable
 from pmdsl.base.files import reason_of
 from pmdsl.base.units import counted
+from pmdsl.importers.reading import Reading
 from pmdsl.plant import Plant
 
 _P = ParamSpec("_P")
@@ -67,9 +68,9 @@ def print_diagnostics(diagnostics: Sequence[Diagnostic], every_warning: bool = T
         say(f"{errors} errors.")
 
 
-def load(path: Path, every_warning: bool = False) -> Plant:
+def load(path: Path, reading: Reading, every_warning: bool = False) -> Plant:
     from pmdsl.jobs.loading import load_plant
 
-    plant = load_plant(path)
+    plant = load_plant(path, reading)
     print_diagnostics(plant.warnings, every_warning)
     return plant

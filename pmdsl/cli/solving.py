@@ -14,6 +14,7 @@ from pmdsl.cli.options import Format
 from pmdsl.cli.problems import INTERRUPTED, load, say
 from pmdsl.cli.progress import stoppable, watched
 from pmdsl.codegen.target import Target
+from pmdsl.importers.reading import Reading
 from pmdsl.plant import Plant
 
 if TYPE_CHECKING:
@@ -25,9 +26,11 @@ _SECONDS_AROUND = 0.45
 _SECONDS_TO_SUM_UP, _SECONDS_TO_LIST = 1e-5, 6e-4
 
 
+@shared.reads_plant
 def solve(
     context: typer.Context,
     path: shared.PlantPath,
+    reading: Reading,
     optimize: Annotated[
         bool, typer.Option("--optimize", help="Go on to search the whole plant.")
     ] = False,
@@ -76,7 +79,7 @@ def solve(
     outputs = outputs or []
     started = context.obj or time.monotonic()
     with watched(started, seconds) as listener:
-        plant = _load_for(path, outputs)
+        plant = _load_for(path, reading, outputs)
         suffixes = [output.suffix for output in outputs] + [f".{form}"] * (form != Format.TABLE)
         reserve = _SECONDS_AROUND + seconds_to_write(suffixes, len(plant.operations))
         reserve += len(plant.operations) * (_SECONDS_TO_LIST if full else _SECONDS_TO_SUM_UP)
@@ -88,8 +91,10 @@ def solve(
         raise typer.Exit(INTERRUPTED)
 
 
+@shared.reads_plant
 def evaluate(
     path: shared.PlantPath,
+    reading: Reading,
     objective: shared.ObjectiveOption = None,
     outputs: shared.Outputs = None,
     form: shared.FormatOption = Format.TABLE,
@@ -98,16 +103,16 @@ def evaluate(
     """Time the plans that are written in the file. Solves nothing."""
     from pmdsl.jobs import solving
 
-    outcome = solving.evaluate(_load_for(path, outputs or []), objective)
+    outcome = solving.evaluate(_load_for(path, reading, outputs or []), objective)
     _present(outcome, form, outputs or [], full, explain=False)
 
 
-def _load_for(path: Path, outputs: list[Path]) -> Plant:
+def _load_for(path: Path, reading: Reading, outputs: list[Path]) -> Plant:
     from pmdsl.report.outputs import check_output
 
     for output in outputs:
         check_output(output, [str(path)])
-    plant = load(path)
+    plant = load(path, reading)
     for output in outputs:
         check_output(output, plant.inputs)
     return plant

@@ -3,11 +3,13 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 from pmdsl.base.codes import Code
-from pmdsl.base.diagnostics import InputError, Source, problem
+from pmdsl.base.diagnostics import InputError, Source, Span, problem
 from pmdsl.base.files import legible, read_text
+from pmdsl.importers.reading import AS_WRITTEN, Reading
 from pmdsl.plant import Plant
 from pmdsl.semantics.checker import Checked, check
 from pmdsl.semantics.scope import SETUP_WORDS
@@ -15,20 +17,39 @@ from pmdsl.syntax import ast
 from pmdsl.syntax.parser import Parsed, parse
 
 
-def load_plant(path: Path) -> Plant:
+def load_plant(path: Path, reading: Reading = AS_WRITTEN) -> Plant:
     """From a .pms file, a workbook or a folder of CSV files."""
+    return checked_plant(parse_plant(path, reading), path)
+
+
+def parse_plant(path: Path, reading: Reading = AS_WRITTEN) -> Parsed:
     if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods", ".csv") or os.path.isdir(path):
-        parsed = parse_tables(path)
-    else:
-        parsed = parse(Source(str(path), read_text(path)))
-    return checked_plant(parsed, path)
+        return parse_tables(path, reading)
+    return started(parse(Source(str(path), read_text(path))), reading.starts)
 
 
-def parse_tables(path: Path) -> Parsed:
+def started(parsed: Parsed, moment: datetime | None) -> Parsed:
+    """With this start in place of the plant's own."""
+    if moment is None:
+        return parsed
+    file = parsed.file
+    span = Span(file.source)
+    clock = ast.Clock(span, moment.time().isoformat("seconds" if moment.second else "minutes"))
+    line = ast.Starts(span, ast.Date(span, moment.date().isoformat(), clock))
+    body = list(file.body)
+    if not any(isinstance(node, ast.Plant) for node in body):
+        body.insert(0, ast.Plant(span, (), None))
+    at, plant = next((at, node) for at, node in enumerate(body) if isinstance(node, ast.Plant))
+    others = (item for item in plant.body if not isinstance(item, ast.Starts))
+    body[at] = replace(plant, body=(line, *others))
+    return parsed._replace(file=replace(file, body=tuple(body)))
+
+
+def parse_tables(path: Path, reading: Reading = AS_WRITTEN) -> Parsed:
     """Of a workbook or a folder of CSV files, whose name may become the plant's."""
     from pmdsl.importers.spreadsheet import read_spreadsheet
 
-    parsed = read_spreadsheet(path)
+    parsed = started(read_spreadsheet(path), reading.starts)
     body = tuple(
         replace(node, name=replace(node.name, text=legible(node.name.text)))
         if isinstance(node, ast.Plant) and node.name
