@@ -11,7 +11,7 @@ from pmdsl.base.units import HOUR
 from pmdsl.codegen import arcs
 from pmdsl.codegen.cycle import Cycle
 from pmdsl.codegen.data import Row, Table, other_names, single
-from pmdsl.codegen.names import operation_keys
+from pmdsl.codegen.names import operation_keys, operation_label
 from pmdsl.codegen.symmetry import twin_pairs
 from pmdsl.plant import Plant
 from pmdsl.plant.setup_table import Flags
@@ -136,7 +136,9 @@ def cycle_model(
     shortest_first = np.cumsum(np.sort(cycle.durations))
     return CycleModel(
         heading=heading,
-        names={key: plant.label(item) for key, item in zip(keys, operations, strict=True)},
+        names={
+            key: operation_label(plant, item) for key, item in zip(keys, operations, strict=True)
+        },
         processing=dict(zip(keys, (cycle.durations / HOUR).tolist(), strict=True)),
         setups={
             (origins[rows[i]], targets[j]): setup

@@ -9,7 +9,7 @@ from pmdsl.base.units import HOUR
 from pmdsl.codegen.cycle import Cycle
 from pmdsl.codegen.cycle_model import START, Heading, pm_tables
 from pmdsl.codegen.data import Row, Table, other_names
-from pmdsl.codegen.names import operation_keys
+from pmdsl.codegen.names import operation_keys, operation_label
 from pmdsl.plant import Plant
 
 
@@ -29,7 +29,8 @@ class EditableCycle:
 
     @property
     def shown_names(self) -> dict[str, str]:
-        return other_names(self._keys, map(self.plant.label, self.cycle.operations.tolist()))
+        labels = (operation_label(self.plant, item) for item in self.cycle.operations.tolist())
+        return other_names(self._keys, labels)
 
     @cached_property
     def tables(self) -> list[Table]:

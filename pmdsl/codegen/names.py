@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from pmdsl.plant import Plant
+from pmdsl.plant import Operation, Plant
 
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,29}")
 _STEM_LENGTH = 48
@@ -18,19 +18,26 @@ def key(name: str, index: int) -> str:
     return name if _PLAIN.fullmatch(name) and name not in RESERVED else f"#{index + 1}"
 
 
-def step_key(order: str, step: int) -> str:
+def step_key(order: str, operation: Operation) -> str:
     """No order's key holds the sign, and every reader of LP files takes it."""
-    return f"{order}@{step}"
+    return f"{order}@{operation.step}" + f".{operation.lot}" * bool(operation.lot)
 
 
 def operation_keys(plant: Plant, operations: Sequence[int]) -> list[str]:
-    """The order's key, with the step if the order has several of these operations."""
+    """The order's key, with the step and the lot where that alone would not tell which."""
     visits = Counter(plant.operations[item].order for item in operations)
     keys = []
     for operation in (plant.operations[item] for item in operations):
         order = key(plant.orders[operation.order].name, operation.order)
-        keys.append(step_key(order, operation.step) if visits[operation.order] > 1 else order)
+        is_alone = visits[operation.order] == 1 and not operation.lot
+        keys.append(order if is_alone else step_key(order, operation))
     return keys
+
+
+def operation_label(plant: Plant, item: int) -> str:
+    """What a model prints: the order's name, and a lot as a `plan` writes it."""
+    operation, name = plant.operations[item], plant.order_of(item).name
+    return f"{name}/{operation.step}:{operation.lot}" if operation.lot else name
 
 
 def file_stems(names: Iterable[str]) -> list[str]:

@@ -82,7 +82,7 @@ class PlantData:
                 (name, o.due / HOUR, float(o.weight)) for name, o in orders if o.due is not None
             ]
             yield Table("DATED", ("r",), ("due", "weight"), rows, "Orders with a due date.")
-        operations = [(step_key(self._orders[o.order], o.step), o) for o in self.plant.operations]
+        operations = [(step_key(self._orders[o.order], o), o) for o in self.plant.operations]
         rows = [(name, self._orders[o.order], o.step) for name, o in operations]
         note = "An order's operations run by rising step."
         yield Table("OPERATIONS", ("o",), ("order", "step"), rows, note, keys=("o", "order"))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pmdsl.base.units import Time
 from pmdsl.plant import Plant
+from pmdsl.plant.whole_setups import whole_setups
 
 _MOST_ROUNDS = 8
 _PLACINGS = 40_000
@@ -30,7 +31,9 @@ def assign(plant: Plant) -> list[list[int]]:
         return way.work + (0 if kinds[way.machine, way.kind] else way.entry)
 
     def done(way: _Way) -> Time:
-        return plant.machines[way.machine].calendar.finish(0, loads[way.machine] + added(way))
+        machine = plant.machines[way.machine]
+        queue = loads[way.machine] // machine.holds if machine.holds else 0
+        return machine.calendar.finish(0, queue + added(way))
 
     def place(item: int) -> bool:
         if before := chosen.get(item):
@@ -59,7 +62,7 @@ def assign(plant: Plant) -> list[list[int]]:
 def _ways(plant: Plant) -> list[list[_Way]]:
     setups = [
         zip(table.kind.tolist(), table.within.tolist(), table.from_last.tolist(), strict=True)
-        for table in plant.setup_tables
+        for table in (whole_setups(plant, index) for index in range(len(plant.machines)))
     ]
 
     def way(machine: int, duration: Time) -> _Way:

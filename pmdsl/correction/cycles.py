@@ -10,8 +10,9 @@ from pmdsl.base.budget import Budget
 from pmdsl.base.units import Time
 from pmdsl.codegen.cycle import Cycle
 from pmdsl.codegen.cycle_model import MOST_OPERATIONS, CycleModel, Heading, tight_model
+from pmdsl.correction.opening import first_cycle, in_cycles
 from pmdsl.correction.shares import Shares
-from pmdsl.plant import PM, Plant
+from pmdsl.plant import Plant, pm_item
 from pmdsl.solvers.heuristic import good_path
 from pmdsl.solvers.pool import SolverPool
 
@@ -54,26 +55,17 @@ class Sequencer:
         self, pass_name: str, machine: int, items: Sequence[int], factors: Sequence[float]
     ) -> MachineRun:
         """`items` come most urgent first, which settles ties. `factors` covers the whole plant."""
-        plant, maintenance = self.plant, self.plant.machines[machine].maintenance
-        items = sorted(items, key=factors.__getitem__)
-        table = plant.setup_tables[machine]
-        cycle = Cycle(
-            table=table,
-            slots=table.slots(items),
-            durations=np.array([plant.operations[i].durations[machine] for i in items], np.int64),
-            factors=np.array([factors[item] for item in items]),
-            after_pm=False,
-            capacity=maintenance.interval - maintenance.used if maintenance else None,
-            pm_penalty=float(plant.pm_penalty),
-        )
-        interval = maintenance.interval if maintenance else None
-        sequence: list[int] = []
-        if items and cycle.capacity is not None and cycle.durations.min() > cycle.capacity:
-            sequence.append(PM)
-            cycle = replace(cycle, after_pm=True, capacity=interval)
+        plant, own = self.plant, self.plant.machines[machine]
+        if own.holds != 1:
+            return MachineRun(tuple(dict.fromkeys((*own.frozen, *items))), ())
+        items = sorted(in_cycles(plant, machine, items), key=factors.__getitem__)
+        cycle = first_cycle(plant, machine, items, factors)
+        interval = own.maintenance.interval if own.maintenance else None
+        pm = pm_item(own.main_task or 0)
+        sequence = [*own.frozen, *[pm] * cycle.after_pm]
         solved: list[SolvedCycle] = []
         while cycle.size and self.budget.left:
-            heading = Heading(plant.name, plant.machines[machine].name, pass_name, len(solved) + 1)
+            heading = Heading(plant.name, own.name, pass_name, len(solved) + 1)
             path, proven, solver, model = self._choose(heading, cycle)
             kept = model if self.keep_models else None
             solved.append(_record(machine, heading.number, cycle, path, proven, solver, kept))
@@ -84,7 +76,7 @@ class Sequencer:
         for part, nodes in _in_haste(cycle, interval):
             solved.append(_record(machine, len(solved) + 1, part, nodes, False, HEURISTIC, None))
         for done in solved:
-            sequence += [*done.operations, *[PM] * done.ends_in_pm]
+            sequence += [*done.operations, *[pm] * done.ends_in_pm]
         return MachineRun(tuple(sequence), tuple(solved))
 
     def _choose(

@@ -15,8 +15,10 @@ from pmdsl.codegen.target import Target
 from pmdsl.correction.assignment import assign
 from pmdsl.correction.cycles import Sequencer, SolvedCycle
 from pmdsl.correction.factors import Factors, correction_factors
+from pmdsl.correction.opening import in_cycles
 from pmdsl.correction.shares import Shares
-from pmdsl.plant import Plant
+from pmdsl.correction.urgency import by_urgency
+from pmdsl.plant import Feature, Plant
 from pmdsl.schedule.plan import CORRECTED, INITIAL, Plan, make_plan
 from pmdsl.schedule.repair import StoppedError, repair_deadlocks
 from pmdsl.solvers.backend import Backend
@@ -68,6 +70,7 @@ def is_blind_to(plant: Plant) -> bool:
         or not all(machine.calendar.always_open for machine in plant.machines)
         or any(len(operation.durations) > 1 for operation in plant.operations)
         or not plant.has_chains_only
+        or bool(plant.features - {Feature.STEP_SETUPS})
     )
 
 
@@ -77,8 +80,9 @@ def run_method(
     if settings.may_give_up and budget.stop.is_set():
         return Method({}, (), ())
     assigned = by_urgency(plant, assign(plant))
+    chosen = [in_cycles(plant, machine, items) for machine, items in enumerate(assigned)]
     backend = settings.backend
-    tiny = len(plant.operations) <= _TINY_PLANT and max(map(len, assigned)) <= _TINY_CYCLE
+    tiny = len(plant.operations) <= _TINY_PLANT and max(map(len, chosen)) <= _TINY_CYCLE
     in_process = tiny and backend.target is Target.GMPL
     workers = 0 if in_process else min(settings.workers, len(plant.machines))
     solved = count(1)
@@ -91,7 +95,7 @@ def run_method(
         sequencer = Sequencer(
             plant=plant,
             pool=pool,
-            shares=Shares(plant, assigned, settings.seconds, pool.size),
+            shares=Shares(plant, chosen, settings.seconds, pool.size),
             budget=budget,
             on_cycle=lambda: listener(Progress(f"cycle {next(solved)}")),
             keep_models=settings.keep_models,
@@ -133,14 +137,3 @@ def run_pass(
     sequences, moved = repair_deadlocks(sequencer.plant, tuple(run.sequence for run in runs), stop)
     cycles = tuple(cycle for run in runs for cycle in run.cycles)
     return Pass(make_plan(sequencer.plant, name, sequences), cycles, moved)
-
-
-def by_urgency(plant: Plant, assigned: Sequence[Sequence[int]]) -> list[list[int]]:
-    """By rank, then by when the batch could arrive. Among equal paths, this order wins."""
-    urgency = []
-    for order, rank in zip(plant.orders, plant.ranks, strict=True):
-        arrival = order.release
-        for item in order.operations:
-            urgency.append((rank, arrival))
-            arrival += plant.operations[item].shortest
-    return [sorted(items, key=urgency.__getitem__) for items in assigned]

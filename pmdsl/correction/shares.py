@@ -28,7 +28,7 @@ class Shares:
         self._sizes = [len(items) for items in assigned]
         self._outstanding = 2 * sum(self._claims)
         # From the limit and not from the clock, so that the same command gives the same models.
-        cells = sum(size**2 for size in self._sizes)
+        cells = max(1, sum(size**2 for size in self._sizes))
         self.beam_width = max(1, min(_WIDEST_BEAM, int(seconds * _BEAM_CELLS_PER_SECOND / cells)))
 
     def seconds(self, operations: int, budget: Budget) -> float:

@@ -1,8 +1,7 @@
 """Writes a plant's standalone models."""
 
 from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from pmdsl.base.budget import Budget, Listener, unheard
 from pmdsl.base.codes import Code
@@ -14,6 +13,7 @@ from pmdsl.codegen.names import file_stems
 from pmdsl.codegen.render import render
 from pmdsl.codegen.target import Target
 from pmdsl.correction.cycles import SolvedCycle
+from pmdsl.correction.opening import first_cycle, in_cycles
 from pmdsl.jobs.solving import Options, run_passes
 from pmdsl.plant import Objective, Plant
 from pmdsl.schedule.plan import CORRECTED, make_plan
@@ -27,7 +27,8 @@ def machine_models(
     editable: bool = False,
 ) -> dict[str, str]:
     """Text by relative path. A cycle depends on those before it, so the passes are solved."""
-    for machine, items in zip(plant.machines, plant.candidates, strict=True):
+    for index, machine in enumerate(plant.machines):
+        items = in_cycles(plant, index, plant.candidates[index])
         if sum(len(plant.operations[item].durations) == 1 for item in items) > MOST_OPERATIONS:
             message = (
                 f"`{machine.name}` has more than {MOST_OPERATIONS} operations, "
@@ -76,21 +77,10 @@ def _as_posed(
     plant: Plant, solved: SolvedCycle, cycles: Sequence[SolvedCycle], factors: Sequence[float]
 ) -> Cycle:
     """The choice that the cycle had: its own operations, and those of the cycles after it."""
-    machine, table = solved.machine, plant.setup_tables[solved.machine]
-    later = (c for c in cycles if c.machine == machine and c.number >= solved.number)
+    later = (c for c in cycles if c.machine == solved.machine and c.number >= solved.number)
     items = sorted(item for cycle in later for item in cycle.operations)
-    durations = {item: plant.operations[item].durations[machine] for item in items}
-    after_pm, capacity = solved.number > 1, None
-    if maintenance := plant.machines[machine].maintenance:
-        capacity = maintenance.interval - maintenance.used
-        if after_pm or min(durations.values()) > capacity:
-            after_pm, capacity = True, maintenance.interval
-    return Cycle(
-        table=table,
-        slots=table.slots(items),
-        durations=np.array(list(durations.values()), np.int64),
-        factors=np.array([factors[item] for item in items]),
-        after_pm=after_pm,
-        capacity=capacity,
-        pm_penalty=float(plant.pm_penalty),
-    )
+    cycle = first_cycle(plant, solved.machine, items, factors)
+    maintenance = plant.machines[solved.machine].maintenance
+    if maintenance and solved.number > 1:
+        return replace(cycle, after_pm=True, capacity=maintenance.interval)
+    return cycle
