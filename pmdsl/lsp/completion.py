@@ -12,7 +12,7 @@ from pmdsl.lsp.symbols import Kind, nodes
 from pmdsl.plant import Objective
 from pmdsl.syntax import ast
 from pmdsl.syntax.builder import WEEKDAYS
-from pmdsl.syntax.expectations import EXAMPLES
+from pmdsl.syntax.expectations import example_of
 from pmdsl.syntax.names import QUOTED, spell
 from pmdsl.syntax.prediction import Prediction, predict
 
@@ -54,7 +54,7 @@ def _offers(
     if Kind.ORDER in kinds and not any(m.kind is Kind.ORDER for m in document.mentions):
         kinds = (Kind.PRODUCT,)
     for word in (*words, *more):
-        yield word, None if next_up.statement else EXAMPLES.get(word), False
+        yield word, None if next_up.statement else example_of(word, next_up.blocks), False
     own_line = (n for n in nodes(document.parsed.file.body) if n.span.line == line)
     being_typed = [node.name for node in own_line if isinstance(node, ast.Family)]
     for mention in document.mentions:

@@ -1,7 +1,7 @@
 """Says what the parser expected, in a planner's words."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 
 from pmdsl.base.codes import Code
@@ -58,23 +58,66 @@ EXAMPLES = {
     "due": "due 2027-01-15",
     "priority": "priority 1",
     "plan": "plan current { ... }",
+    "resource": "resource setters { count 2 }",
+    "count": "count 2 calendar two_shifts",
+    "group": "group lathes { lathe1 lathe2 }",
+    "holds": "holds 2",
+    "work": "work needs operators",
+    "running": "running on lathe 1.5 h left",
+    "setting": "setting up o9/3 20 min left",
+    "next": "next o9 pm o12/3",
+    "lots": "lots of 50",
+    "lot": "lot 2 done 1",
+    "after": "after gears1, shafts1",
+    "done": "done 2",
+    "step": "step 4 on mill2",
 }
+# Words that start another statement in a machine than they do elsewhere.
+_IN_A_MACHINE = {"setups": "setups need setter", "running": "running pm 1 h left"}
 _BELONGS_IN = {
-    "a `plant` block": ("minimize", "setups", "priorities", "correction", "starts"),
+    "a `plant` block": ("minimize", "priorities", "correction", "starts"),
     "a `calendar` block": ("open", "closed"),
-    "a `machine` block": ("maintenance", "last", "down", "setup"),
+    "a `resource` block": ("count",),
+    "a `machine` block": (
+        "maintenance",
+        "last",
+        "down",
+        "setup",
+        "holds",
+        "work",
+        "next",
+        "setting",
+    ),
+    "a `plant` or `machine` block": ("setups",),
     "a `product` block": ("route", "family"),
-    "an `order` or `product` block": ("quantity", "release", "due", "priority"),
-    "a `machine` or `order` block": ("weight",),
+    "an `order` or `product` block": ("quantity", "release", "due", "priority", "lots"),
+    "an `order` block": ("after", "done", "step", "lot"),
+    "a `machine` or `order` block": ("weight", "running"),
 }
+_FOLLOWS = {
+    "needs": "a step or a maintenance task",
+    "unbroken": "a step",
+    "firm": "a due date",
+    "covers": "a maintenance task",
+}
+
+
+def example_of(keyword: str, blocks: Sequence[str]) -> str | None:
+    """`blocks` has the first terminal of each block that the statement stands in."""
+    own = _IN_A_MACHINE.get(keyword) if "_MACHINE" in blocks else None
+    return own or EXAMPLES.get(keyword)
 
 
 def keywords_among(terminals: Collection[str]) -> list[str]:
     others = _PHRASES.keys() | _UNSPOKEN
-    return sorted(name.strip("_").lower() for name in terminals if name not in others)
+    return sorted(
+        {name.split("__")[0].strip("_").lower() for name in terminals if name not in others}
+    )
 
 
-def syntax_error(span: Span, found: str, before: str, expected: Collection[str]) -> Diagnostic:
+def syntax_error(
+    span: Span, found: str, before: str, expected: Collection[str], blocks: Sequence[str]
+) -> Diagnostic:
     """`before` is the statement's text up to the word `found`, which is empty at a line's end."""
     keywords = keywords_among(expected)
     words = [f"`{keyword}`" for keyword in keywords]
@@ -86,12 +129,12 @@ def syntax_error(span: Span, found: str, before: str, expected: Collection[str])
     ]
     wanted = f"{', '.join(words[:-1])} or {words[-1]}" if len(words) > 1 else "".join(words)
     saw = f"found `{found[:40]}`" if found else "the line ends"
-    hint = _hint(found, before, keywords, expected)
+    hint = _hint(found, before, expected, blocks)
     return Diagnostic(Code.SYNTAX, f"expected {wanted}, but {saw}", span, hint)
 
 
-def _hint(found: str, before: str, keywords: list[str], expected: Collection[str]) -> str:
-    word = found.lower()
+def _hint(found: str, before: str, expected: Collection[str], blocks: Sequence[str]) -> str:
+    word, keywords = found.lower(), keywords_among(expected)
     if found[:1] in ('"', "“", "„") and found[1:][-1:] not in ('"', "“", "”"):
         return 'close the quotation with `"` on the same line'
     if not before:
@@ -99,6 +142,8 @@ def _hint(found: str, before: str, keywords: list[str], expected: Collection[str
             return "no block is open here; remove this `}`"
         if found.startswith(("->", "→")):
             return "to go on with a route, put the arrow at the end of the line above"
+        if word in _FOLLOWS:
+            return f"`{word}` follows {_FOLLOWS[word]}, on the same line"
         for block, statements in _BELONGS_IN.items():
             if word in statements:
                 return f"`{word}` belongs inside {block}"
@@ -108,9 +153,13 @@ def _hint(found: str, before: str, keywords: list[str], expected: Collection[str
         return "write a duration as a number and a unit, such as `90 min` or `1.5 h`"
     if found[:1].isdigit() and "UNIT" in expected:
         return "write a number without spaces, and a duration with one unit, such as `90 min`"
+    if "_GROUP" in blocks:
+        return "a group lists its machines, like `group lathes { lathe1 lathe2 }`"
     first = re.match(r"\w+", before or word)
-    if first and (example := EXAMPLES.get(first.group().lower())):
-        naming = re.match(r"(?i)(plant|machine|product|order|plan|family|last)\b", before)
+    if first and (example := example_of(first.group().lower(), blocks)):
+        naming = re.match(
+            r"(?i)(plant|resource|machine|group|product|order|plan|family|last)\b", before
+        )
         quoting = "; put a name with spaces or signs in quotes" if naming else ""
         return f"write it like `{example}`{quoting}"
     if "_COLON" in expected or ":" in before:

@@ -14,6 +14,7 @@ from pmdsl.syntax.parser import parse
 WIDTH = 80
 _INDENT = "  "
 _END = float("inf")
+_MAY_TAKE_ONE_LINE = ast.Product, ast.Order, ast.Resource, ast.Group
 
 
 def format_source(source: Source) -> str:
@@ -55,12 +56,12 @@ class _Page:
         return type(first) is type(second) and all(map(self._on_one_line, blocks))
 
     def _on_one_line(self, node: ast.Block[Any]) -> str | None:
-        """An empty block, or a short product or order with one statement."""
+        """An empty block, or a short one with one statement, unless it is a machine or the like."""
         if self._holds_comment(node.span) or (isinstance(node, ast.Matrix) and node.header):
             return None
         if not node.body:
             return statements.opening(node)
-        if len(node.body) > 1 or not isinstance(node, ast.Product | ast.Order):
+        if len(node.body) > 1 or not isinstance(node, _MAY_TAKE_ONE_LINE):
             return None
         line = f"{statements.opening(node)} {{ {statements.statement(node.body[0])} }}"
         return line if display_width(line) <= WIDTH else None
@@ -171,10 +172,12 @@ def _pieces(
 ) -> Iterable[tuple[str, Span]]:
     """A step is one piece, unless it is too long or holds a comment."""
     arrow = "" if is_last else " ->"
-    options, whole = list(map(statements.option, step.options)), statements.step(step) + arrow
+    options, clauses = statements.step_parts(step)
+    whole = statements.step(step) + arrow
     if len(options) == 1 or (display_width(f"route {whole}") <= room and not has_comment):
         return [(whole, step.span)]
-    texts = [f"({options[0]} |", *(f"{text} |" for text in options[1:-1]), f"{options[-1]}){arrow}"]
+    texts = [f"({options[0]} |", *(f"{text} |" for text in options[1:-1])]
+    texts.append(f"{options[-1]}){clauses}{arrow}")
     return zip(texts, (option.span for option in step.options), strict=True)
 
 

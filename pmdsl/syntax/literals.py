@@ -12,7 +12,7 @@ from pmdsl.base.units import DAY, HOUR, MINUTE, SECOND, Time
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]+)?|\.[0-9]+)(?:[eE]([-+]?[0-9]+))?")
 _THOUSAND_OR_DECIMAL = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 _DATE = re.compile(r"([0-9]{1,4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,4})")
-_CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?")
+_CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9])(?:\.([0-9]{1,6}))?)?")
 
 
 class LiteralError(Exception):
@@ -82,6 +82,7 @@ def read_clock(text: str) -> Time:
     """The time since midnight, up to 24:00."""
     if match := _CLOCK.fullmatch(text):
         time = int(match[1]) * HOUR + int(match[2]) * MINUTE + int(match[3] or 0) * SECOND
+        time += int((match[4] or "").ljust(6, "0"))
         if time <= DAY:
             return time
     raise LiteralError(

@@ -21,7 +21,9 @@ from pmdsl.syntax.names import QUOTED, unquote
 _COMMENT = re.compile(rf"{QUOTED}|(#.*)")
 _WORD = re.compile(rf"{QUOTED}|->|[{{}}()|]|(?:[^\s{{}}()|#-]|-(?!>))+")
 _STRUCTURE = re.compile(rf"{QUOTED}|#.*|(?:->|→)[^\S\n]*(?:#.*)?\n|[{{}}\n]")
-_DECLARATION = re.compile(r"(?i)(?:plant|machine|product|order|plan)\s+[^\s:]|calendar\s[^\n#}]*\{")
+_DECLARATION = re.compile(
+    r"(?i)(?:plant|resource|machine|group|product|order|plan)\s+[^\s:]|calendar\s[^\n#}]*\{"
+)
 
 
 class Parsed(NamedTuple):
@@ -158,7 +160,8 @@ class Reader:
         if self._previous and self._previous.type == "_NEWLINE" and not found:
             expected = [name for name in expected if name != "_NEWLINE"]
         span = self._span(position, position + len(found))
-        self.diagnostics.append(syntax_error(span, found, text[start:position].strip(), expected))
+        before = text[start:position].strip()
+        self.diagnostics.append(syntax_error(span, found, before, expected, self.blocks))
         end = self._end_of_statement(position)
         self._abandon_statement(start, end)
         self._move_to(end)

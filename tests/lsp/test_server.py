@@ -110,9 +110,9 @@ def test_a_problem_in_a_csv_file_shows_where_it_is_read(editor):
 @pytest.mark.parametrize(
     ("typed", "offered"),
     [
-        ("‸", "calendar, machine, order, plan, plant, product"),
-        ("machine x {\n  ma‸", "calendar, down, last, maintenance, setup, weight"),
-        ("machine x { maintenance every 5 ‸", "takes, s, min, h, d"),
+        ("‸", "calendar, group, machine, order, plan, plant, product, resource"),
+        ("calendar x {\n  o‸", "closed, open"),
+        ("machine x { maintenance every 5 ‸", "pieces, takes, s, min, h, d"),
         ("machine x { setup steel -> ‸", "pm, *, gear, steel, bush"),
         ("machine x { setup {\n  ‸", "start, pm, *, gear, steel, bush"),
         ("product x { route mill 1 ->\n (m‸", "🪚 Säge, mill"),
