@@ -9,6 +9,7 @@ from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import InputError, Source, Span, problem
 from pmdsl.base.files import read_text
 from pmdsl.base.limits import JSON_FORMAT
+from pmdsl.syntax.names import quote
 from pmdsl.tables.csv_file import read_csv
 from pmdsl.tables.records import Columns, Header, Record, find_header, plain, require_header
 from pmdsl.tables.setups import ENTRY_COLUMNS
@@ -24,6 +25,9 @@ COLUMNS: Columns = {
     "end": ("finish", "to"),
     "start_at": (),
     "end_at": (),
+    "lot": (),
+    "task": (),
+    "resources": (),
 }
 _REQUIRED = ("machine", "order")
 _JSON_HINT = "a schedule is what `pmdsl solve -o plan.json` writes, or an object with `activities`"
@@ -70,9 +74,24 @@ def _json_rows(path: Path) -> Iterator[ScheduleRow]:
     header = Header(table, Row(0, ()), places, dict.fromkeys(COLUMNS, "h"))
     for number, activity in enumerate(activities, 1):
         values = [activity.get(column) for column in COLUMNS]
+        values[places["resources"]] = _units(activity.get("resources"), number, path)
         if any(isinstance(value, bool | list | dict) for value in values):
             raise _bad_json(path, f"activity {number} holds a value that is no name and no number")
         yield ScheduleRow(Record(header, Row(number, values)), f"activity {number}")
+
+
+def _units(held: Any, number: int, path: Path) -> Any:
+    """As the cell of a table has them."""
+    if not isinstance(held, list):
+        return held
+    written = []
+    for one in held:
+        name, unit = (one.get("name"), one.get("unit")) if isinstance(one, dict) else (one, None)
+        if not isinstance(name, str) or not (unit is None or type(unit) is int):
+            message = f'a resource of activity {number} is not like {{"name": "fitter", "unit": 1}}'
+            raise _bad_json(path, message)
+        written.append(quote(name) + ("" if unit is None else f"/{unit}"))
+    return ", ".join(written) or None
 
 
 def _activities(document: Any, path: Path) -> list[dict[str, Any]]:
