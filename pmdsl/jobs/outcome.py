@@ -30,7 +30,7 @@ class Outcome:
         ours = [self.plans[name] for name in (OPTIMIZED, CORRECTED, INITIAL) if name in self.plans]
         return min(
             [*ours, *self.plans.values()],
-            key=lambda plan: (plan.metrics.standing(self.objective), plan.metrics.urgency),
+            key=lambda plan: plan.metrics.rank(self.objective),
         )
 
     @property

@@ -91,7 +91,7 @@ def _dispatch(
     best = best_dispatched(plant, objective, own)
     if best is None:
         raise KeyboardInterrupt  # there is no plan to show yet
-    return make_plan(plant, DISPATCHED, best.sequences), f"dispatching ({best.rule})"
+    return make_plan(plant, DISPATCHED, *best.draft), f"dispatching ({best.rule})"
 
 
 def _with_passes(

@@ -1,6 +1,6 @@
-"""A plan that grows forward in time, one operation after another."""
+"""A plan that grows forward in time, one whole operation after another, by the short form."""
 
-from pmdsl.plant import PM, Objective, Plant, Sequences
+from pmdsl.plant import Feature, Objective, Plant, Sequences, pm_item
 from pmdsl.schedule.core.placing import Slot, arrival, begin, place
 from pmdsl.schedule.core.scoring import Score, take_score
 from pmdsl.schedule.lowering import OBJECTIVES, lowered
@@ -15,6 +15,10 @@ class Floor:
         for index, slot in enumerate(self.lasts):
             begin(shop, index, slot)
         self._waits = [len(operation.predecessors) for operation in plant.operations]
+        # Among several tasks, timing chooses better.
+        has_one = Feature.PROGRAMME not in plant.features
+        self._pms = [(pm_item(0),) * (has_one and bool(m.tasks)) for m in plant.machines]
+        self._is_holding = [machine.holds != 1 for machine in plant.machines]
         self._sequences: list[list[int]] = [[] for _ in plant.machines]
 
     def first_operations(self) -> list[int]:
@@ -31,8 +35,10 @@ class Floor:
 
     def take(self, number: int, slot: Slot) -> list[int]:
         """Accepts an offer. Returns the operations that now have all their predecessors."""
-        self.slots[number] = self.lasts[slot.machine] = slot
-        self._sequences[slot.machine] += (PM, number) if slot.pm else (number,)
+        machine, self.slots[number] = slot.machine, slot
+        if not self._is_holding[machine]:
+            self.lasts[machine] = slot
+        self._sequences[machine] += (*self._pms[machine], number) if slot.pm else (number,)
         freed = []
         for successor in self._successors[number]:
             self._waits[successor] -= 1
@@ -40,17 +46,10 @@ class Floor:
                 freed.append(successor)
         return freed
 
-    def stop(self, machine: int) -> Slot:
-        """A PM that no operation follows directly."""
-        self._sequences[machine].append(PM)
-        self.lasts[machine] = self.offer(self.shop.machines[machine].beginning + 1, 0, pm=True)
-        return self.lasts[machine]
-
     def sequences(self) -> Sequences:
         return tuple(map(tuple, self._sequences))
 
     def score(self, objective: Objective) -> Score:
-        """Of a whole plan, in which no machine ends with a PM."""
         score, slots = Score(), self.slots + self.lasts
         lasts = range(len(self.slots), len(slots))
         take_score(self.shop, OBJECTIVES[objective], slots, lasts, score)

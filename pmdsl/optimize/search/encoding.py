@@ -11,9 +11,9 @@ from pmdsl.optimize.kernels.graph import heads_tails
 from pmdsl.optimize.kernels.graph.records import Step
 from pmdsl.optimize.kernels.jit import dtype
 from pmdsl.plant import PM, Objective, Plant, Sequences
-from pmdsl.schedule.core.shop import Choice, Machine, Operation, Shop, Stretch
+from pmdsl.schedule.core.shop import Choice, Hours, Machine, Operation, Shop, Stretch
+from pmdsl.schedule.deadlock import running_order
 from pmdsl.schedule.lowering import choice_on, lowered
-from pmdsl.schedule.timing import running_order
 
 Steps: TypeAlias = NDArray[Any]
 
@@ -34,8 +34,8 @@ class Encoding:
             choices=self.choices,
             machines=_records(Machine, own.machines),
             setups=np.asarray(own.setups, np.int64),
+            hours=_records(Hours, own.hours),
             stretches=_records(Stretch, own.stretches),
-            setups_ahead=own.setups_ahead,
         )
         self.size = len(plant.operations)
         self.order_of = self.operations["order"]
@@ -54,7 +54,6 @@ class Encoding:
         steps = [
             (item, choice_on(shop, item, machine), pm)
             for machine, item, pm in running_order(self.plant, sequences)
-            if item != PM
         ]
         return np.array(steps, dtype(Step))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pmdsl.schedule.core.clock import open_before
 from pmdsl.schedule.core.placing import Slot
-from pmdsl.schedule.core.shop import Operation, Shop
+from pmdsl.schedule.core.shop import Shop
 from pmdsl.schedule.core.tables import Index, Rows
 
 MAKESPAN, DOWNTIME, WEIGHTED_DOWNTIME, TARDINESS, SETUP = range(5)
@@ -12,19 +12,19 @@ MAKESPAN, DOWNTIME, WEIGHTED_DOWNTIME, TARDINESS, SETUP = range(5)
 
 @dataclass(slots=True)
 class Score:
-    """Compared in this order."""
+    """Compared by `firm`, and then in this order."""
 
-    cost: float = 0.0
+    cost: float = 0.0  # what a search steers by: the objective, `firm`, and any price on changes
     makespan: int = 0
     pms: int = 0
     urgency: float = 0.0
-
-
-def tardiness(operation: Operation, end: int) -> float:
-    return operation.weight * max(0, end - operation.due)
+    firm: float = 0.0
+    changes: int = 0  # against an earlier plan, where a search counts them
 
 
 def downtime_weight(shop: Shop, objective: int, machine: int) -> float:
+    if not shop.machines[machine].has_downtime:
+        return 0.0
     if objective == WEIGHTED_DOWNTIME:
         return shop.machines[machine].weight
     return 1.0 if objective == DOWNTIME else 0.0
@@ -42,24 +42,28 @@ def machine_cost(shop: Shop, objective: int, last: Slot) -> float:
     weight = downtime_weight(shop, objective, last.machine)
     if weight == 0:
         return 0.0
-    return weight * open_before(shop.stretches, shop.machines[last.machine], last.end)
+    return weight * open_before(shop.stretches, shop.hours[last.machine], last.end)
 
 
 def take_score(
     shop: Shop, objective: int, slots: Rows[Slot], lasts: Rows[Index], score: Score
 ) -> None:
     """`slots` begins with the operations. `lasts` holds each machine's last slot."""
-    cost, urgency, makespan, pms = 0.0, 0.0, 0, 0
+    cost, firm, urgency, completion, makespan, pms = 0.0, 0.0, 0.0, 0, 0, 0
     for number in range(len(shop.operations)):
         operation, slot = shop.operations[number], slots[number]
         cost += slot_cost(shop, objective, slot)
-        cost += tardiness(operation, slot.end) * (objective == TARDINESS)
-        urgency += operation.urgency * slot.end
-        makespan, pms = max(makespan, slot.end), pms + slot.pm
+        completion, pms = max(completion, slot.end), pms + slot.pm
+        if operation.closes_order:
+            late = max(0, completion - operation.due)
+            cost += operation.weight * late * (objective == TARDINESS)
+            firm += operation.firm * late
+            urgency += operation.urgency * completion
+            makespan, completion = max(makespan, completion), 0
     for machine in range(len(lasts)):
         cost += machine_cost(shop, objective, slots[lasts[machine]])
-    score.cost = makespan if objective == MAKESPAN else cost
-    score.makespan, score.pms, score.urgency = makespan, pms, urgency
+    score.cost = firm + (makespan if objective == MAKESPAN else cost)
+    score.makespan, score.pms, score.urgency, score.firm = makespan, pms, urgency, firm
 
 
 def differ(cost: float, other: float) -> bool:
@@ -68,6 +72,8 @@ def differ(cost: float, other: float) -> bool:
 
 
 def is_better(score: Score, other: Score) -> bool:
+    if differ(score.firm, other.firm):
+        return score.firm < other.firm
     if differ(score.cost, other.cost):
         return score.cost < other.cost
     if score.makespan != other.makespan:

@@ -15,8 +15,9 @@ PRODUCT, AS_GIVEN, NOTHING = range(3)
 @dataclass(slots=True)
 class Operation:
     release: int
-    due: int  # NEVER, unless it completes an order that has a due date
+    due: int  # NEVER, unless it closes an order that has a due date
     weight: float
+    firm: float  # a weight that dwarfs the objective, if that date is firm
     urgency: float  # the weight of its end, between plans that tie on all else
     choices: Index
     choices_end: Index
@@ -24,6 +25,10 @@ class Operation:
     successors: Index  # where the predecessors end
     successors_end: Index
     order: Index
+    safe_choice: Index  # with which no frozen list can deadlock
+    follows: Index  # in a frozen list: the operation before it, or itself if it is the first
+    is_frozen: bool = False
+    closes_order: bool = False  # the last of its rows, which need not be the last to end
 
 
 @dataclass(slots=True)
@@ -40,6 +45,15 @@ class Choice:
     from_start: int
     from_last: int
     into_pm: int
+    step: Index = 0  # the same for one step of one product
+    own_setup: int = 0  # is part of `from_start` and `from_last` already
+    pm_done: int = 0  # how much less than usual the PM in hand still takes
+    then: Index = 0  # a bit for each task that is frozen to come next
+    is_frozen: bool = False
+    sets_up_ahead: bool = False
+    is_in_hand: bool = False  # its setup has begun
+    is_running: bool = False
+    is_unbroken: bool = False
 
 
 @dataclass(slots=True)
@@ -49,31 +63,42 @@ class Machine:
     interval: int  # NEVER without PM
     pm_time: int
     weight: float
-    open_per_week: int  # 0 when always open
-    shifts: Index  # in `Shop.stretches`
-    closures: Index  # where the shifts end
-    closures_end: Index
+    has_downtime: bool
     has_pm: bool
     plain: bool  # no setups and no PM
+    has_unbroken: bool
+    has_frozen: bool
+    last_frozen: Index  # an operation
+
+
+@dataclass(slots=True)
+class Hours:
+    """A calendar."""
+
+    open_per_week: int  # 0 when always open
+    shifts: Index  # in a table of stretches
+    exceptions: Index  # where the shifts end
+    exceptions_end: Index
 
 
 @dataclass(slots=True)
 class Stretch:
-    """A shift or a closure. Each list of them begins with an empty one."""
+    """A shift, or an exception to the shifts. Each list of them begins with an empty one."""
 
     start: int
     end: int
     open_before: int
-    lost: int  # open time that the closures take, up to and including this one
-    next_start: int  # of the next closure
+    lost: int  # open time that the exceptions take, up to and including this one
+    next_start: int  # of the next exception
+    is_open: bool = False  # of an exception
 
 
 class Shop(NamedTuple):
     operations: Rows[Operation]
     links: Rows[Index]  # operations
-    finals: Rows[Index]  # the operations that complete an order
+    finals: Rows[Index]  # the operations that close an order
     choices: Rows[Choice]
     machines: Rows[Machine]
     setups: Rows[int]
+    hours: Rows[Hours]  # by machine
     stretches: Rows[Stretch]
-    setups_ahead: bool

@@ -10,7 +10,7 @@ def test_the_lowered_clock_agrees_with_the_calendar():
     for seed in range(40):
         plant, random = random_plant(seed), Random(seed)
         shop = lowered(plant)
-        for own, machine in zip(plant.machines, shop.machines, strict=True):
+        for own, machine in zip(plant.machines, shop.hours, strict=True):
             for _ in range(40):
                 ready = random.randrange(6 * 168) * HOUR // 2 + random.choice([0, 0, 1])
                 work = random.choice([0, 1, random.randrange(100) * HOUR // 2])

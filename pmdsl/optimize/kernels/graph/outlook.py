@@ -16,11 +16,11 @@ def price(due: int, weight: float, end: int) -> float:
 
 
 def _latest_start(shop: Shop, node: Node, end: int, work: int) -> int:
-    machine = shop.machines[node.machine]
-    if end == NEVER or work == 0 or machine.open_per_week == 0:
+    hours = shop.hours[node.machine]
+    if end == NEVER or work == 0 or hours.open_per_week == 0:
         return end - work * (end != NEVER)
-    open_at_start = open_before(shop.stretches, machine, end) - work
-    return finish(shop.stretches, machine, 0, open_at_start + 1)[0] - 1
+    open_at_start = open_before(shop.stretches, hours, end) - work
+    return finish(shop.stretches, hours, 0, open_at_start + 1)[0] - 1
 
 
 def _heed(outlook: Outlook, end: int, due: int, weight: float) -> None:
