@@ -23,8 +23,8 @@ from pmdsl.jobs.loading import load_plant
 from pmdsl.jobs.outcome import Outcome
 from pmdsl.report.outputs import write_output
 from pmdsl.schedule.dispatching import dispatch
+from pmdsl.schedule.dispatching.rules import rules_for
 from pmdsl.schedule.plan import make_plan
-from pmdsl.schedule.rules import rules_for
 
 WARM_UP, SMALL, LARGE = 25, 600, 6000
 SUFFIXES = (".xlsx", ".html", ".json", ".csv", ".svg")

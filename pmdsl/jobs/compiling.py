@@ -61,7 +61,7 @@ def plant_model(
     from pmdsl.codegen.plant_data import PlantData
     from pmdsl.codegen.plant_model import require_expressible
     from pmdsl.schedule.dispatching import dispatch
-    from pmdsl.schedule.rules import rules_for
+    from pmdsl.schedule.dispatching.rules import rules_for
 
     require_expressible(plant)
     objective, cost = objective or plant.objective, None

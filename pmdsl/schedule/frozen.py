@@ -19,7 +19,9 @@ def with_frozen(plant: Plant, sequences: Sequences) -> Sequences:
     for machine, items in zip(plant.machines, sequences, strict=True):
         if frozen := machine.frozen:
             listed = {item for item in frozen if not is_pm(item)}
-            after = max((place + 1 for place, item in enumerate(items) if item in listed), default=0)
+            after = max(
+                (place + 1 for place, item in enumerate(items) if item in listed), default=0
+            )
             ahead = [item for item in items[:after] if not is_pm(item) and item not in listed]
             stop = list(takewhile(is_pm, items[after:]))
             given = set(takewhile(is_pm, reversed(frozen)))

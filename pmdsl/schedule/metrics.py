@@ -99,7 +99,9 @@ def measure(plant: Plant, activities: Iterable[Activity]) -> Metrics:
         weighted_downtime=_weighted(plant.weights, (machine.downtime for machine in machines)),
         setup=sum(machine.setup for machine in machines),
         maintenance=sum(machine.maintenance for machine in machines),
-        weighted_maintenance=_weighted(plant.weights, (m.maintenance - m.spared_maintenance for m in machines)),
+        weighted_maintenance=_weighted(
+            plant.weights, (m.maintenance - m.spared_maintenance for m in machines)
+        ),
         tardiness=_weighted((o.weight for o in plant.orders), (o.tardiness for o in orders)),
         late_orders=sum(order.tardiness > 0 for order in orders),
         pms=sum(machine.pms for machine in machines),

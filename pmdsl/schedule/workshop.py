@@ -176,7 +176,9 @@ class Workshop:
             turn = self._turns[name].start
         return turn, ready, visit.machine, number
 
-    def _perform_in_turn(self, claim: tuple[Time, Time, int, int], name: _Name, arrives: int) -> int:
+    def _perform_in_turn(
+        self, claim: tuple[Time, Time, int, int], name: _Name, arrives: int
+    ) -> int:
         turn, ready, machine, number = claim
         state, part, model = self.state, self.state.part[0], self._turns.get(name)
         asked = [state.posts[self._numbers[unit]] for unit in model.units] if model else []

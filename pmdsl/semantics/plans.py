@@ -6,8 +6,8 @@ from typing import NamedTuple
 from pmdsl.base.codes import Code
 from pmdsl.base.units import show_duration
 from pmdsl.plant import PM, Plant, Sequences
+from pmdsl.schedule.deadlock import DeadlockError, running_order
 from pmdsl.schedule.plan import CORRECTED, INITIAL, OPTIMIZED
-from pmdsl.schedule.timing import DeadlockError, running_order
 from pmdsl.semantics.scope import Scope, listing
 from pmdsl.semantics.values import Values
 from pmdsl.syntax import ast, names

@@ -13,8 +13,8 @@ from pmdsl.optimize.proof.bounds import lower_bound
 from pmdsl.plant import PM, Objective
 from pmdsl.schedule.core.scoring import Score
 from pmdsl.schedule.dispatching import dispatch
+from pmdsl.schedule.dispatching.rules import RULES
 from pmdsl.schedule.plan import make_plan
-from pmdsl.schedule.rules import RULES
 from pmdsl.solvers.worker import Worker
 from tests.support import FORTNIGHT, PMDSL, ROOT, TOOLSHOP, WITH_PMDSL, plant_of, solved
 from tests.support.brute_force import hard_plant, tiny_plant

@@ -3,10 +3,9 @@ import pytest
 import pmdsl
 from pmdsl.base.budget import Budget
 from pmdsl.plant import Objective
-from pmdsl.schedule import dispatching
-from pmdsl.schedule.dispatching import best_dispatched, dispatch
+from pmdsl.schedule.dispatching import best_dispatched, dispatch, dispatcher
+from pmdsl.schedule.dispatching.rules import RULES, rules_for
 from pmdsl.schedule.plan import make_plan
-from pmdsl.schedule.rules import RULES, rules_for
 from tests.support import FORTNIGHT, labels, plant_of
 from tests.support.random_plants import random_plant, with_joins
 
@@ -27,7 +26,7 @@ def test_the_best_rule_is_chosen_by_its_true_value(objective):
 @pytest.mark.parametrize("rule", RULES)
 def test_long_queues_with_many_alternatives(rule, monkeypatch):
     """Machines that each leave a batch to the other must not do so for ever."""
-    monkeypatch.setattr(dispatching, "_SCORINGS", 0)
+    monkeypatch.setattr(dispatcher, "_SCORINGS", 0)
     text = "".join(f"machine m{m} {{ setup * -> * {m} }}\n" for m in range(5))
     for order in range(60):
         ways = " | ".join(f"m{m} {1 + (order * 7 + m * m * order) % 23}" for m in range(5))

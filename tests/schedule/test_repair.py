@@ -3,11 +3,11 @@ from random import Random
 import pytest
 
 from pmdsl.plant import PM
+from pmdsl.schedule.deadlock import can_run
 from pmdsl.schedule.floor import Floor
 from pmdsl.schedule.lowering import choice_on
 from pmdsl.schedule.plan import make_plan
 from pmdsl.schedule.repair import repair_deadlocks
-from pmdsl.schedule.timing import can_run
 from tests.support import labels, plant_of
 from tests.support.random_plants import random_plant, with_joins
 

@@ -8,8 +8,9 @@ import pytest
 from pmdsl.base.units import HOUR, SECOND
 from pmdsl.plant import PM
 from pmdsl.schedule.activity import Activity, Kind
+from pmdsl.schedule.deadlock import DeadlockError
 from pmdsl.schedule.plan import InvalidPlanError, make_plan
-from pmdsl.schedule.timing import DeadlockError, time_sequences
+from pmdsl.schedule.timing import time_sequences
 from pmdsl.schedule.verifier import Rule, ties, verify
 from pmdsl.schedule.verifier.clock import Clock
 from pmdsl.schedule.verifier.rules import Rules

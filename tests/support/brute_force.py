@@ -7,8 +7,9 @@ from functools import cache
 from itertools import islice, permutations, product
 
 from pmdsl.plant import PM, Objective
+from pmdsl.schedule.deadlock import DeadlockError
 from pmdsl.schedule.metrics import measure
-from pmdsl.schedule.timing import DeadlockError, time_sequences
+from pmdsl.schedule.timing import time_sequences
 from tests.support import plant_of
 from tests.support.random_plants import random_plant, random_text, with_joins
 

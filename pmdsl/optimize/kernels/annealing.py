@@ -1,7 +1,8 @@
 """The general search: simulated annealing on any plant and objective, with each move recounted."""
 
 from pmdsl.optimize.kernels.chance import below, happens, tolerance
-from pmdsl.optimize.kernels.graph.edits import price_changeovers, settle_move
+from pmdsl.optimize.kernels.graph.changes import price_changes
+from pmdsl.optimize.kernels.graph.edits import moves_frozen_work, price_changeovers, settle_move
 from pmdsl.optimize.kernels.graph.heads_tails import latest
 from pmdsl.optimize.kernels.graph.moves import make_move, undo
 from pmdsl.optimize.kernels.graph.outlook import guess_tardiness, look_ahead
@@ -23,6 +24,7 @@ from pmdsl.optimize.kernels.graph.recounting import (
 )
 from pmdsl.optimize.kernels.jit import kernel
 from pmdsl.optimize.kernels.proposals import Heat, anywhere, on_path, propose, propose_overtaking
+from pmdsl.optimize.kernels.restoring import propose_restoring
 from pmdsl.schedule.core.placing import arrival
 from pmdsl.schedule.core.scoring import (
     MAKESPAN,
@@ -42,11 +44,12 @@ _MOVES_PER_PATH = 8
 def _costly_end(graph: Graph) -> Node:
     """An operation whose end is part of the cost."""
     state, dice = graph.state[0], graph.dice[0]
+    for _ in range(2 * state.targets):
+        node = graph.nodes[graph.targets[below(dice, state.targets)]]
+        is_late = node.end > graph.goals[node.number].due
+        if is_late and (state.objective == TARDINESS or below(dice, 2)):
+            return node
     if state.objective == TARDINESS:
-        for _ in range(2 * state.targets):
-            node = graph.nodes[graph.targets[below(dice, state.targets)]]
-            if node.end > graph.goals[node.number].due:
-                return node
         return anywhere(graph)
     if state.objective == MAKESPAN or state.objective == SETUP:
         return latest(graph)
@@ -112,21 +115,28 @@ def anneal(shop: Shop, graph: Graph, heats: Table[Heat], moves: int) -> None:
         if move % _MOVES_PER_PATH == 0:
             end = latest(graph) if heat.breaks_ties else _costly_end(graph)
             _trace_waits(shop, graph, end, heat.loyalty)
-        if happens(dice, heat.focus):
+        if heat.restore and happens(dice, heat.restore):
+            if not propose_restoring(shop, graph):
+                continue
+        elif happens(dice, heat.focus):
             if not propose_overtaking(shop, graph, heat.reach):
                 continue
         else:
             node = anywhere(graph) if happens(dice, heat.wander) else on_path(graph)
             if not propose(shop, graph, node, heat.reach):
                 continue
+        if moves_frozen_work(shop, graph):
+            continue
         allowed = 0.0 if heat.breaks_ties else tolerance(dice, heat.temperature)
+        changes = price_changes(graph)
         keep_count = below(dice, 4) > 0
-        if heat.refresh and _guess(shop, graph, heat, keep_count) > allowed:
+        if heat.refresh and _guess(shop, graph, heat, keep_count) + changes > allowed:
             heat.losses_tried += 1
             continue
         settle_move(shop, graph, keep_count, len(graph.order))
         added, busy = price_changeovers(shop, graph)
-        if state.objective == SETUP and added > allowed:
+        added += changes
+        if state.objective == SETUP and not state.targets and added > allowed:
             heat.losses_tried += 1
             continue
         if not make_move(shop, graph):

@@ -23,6 +23,7 @@ class Heat:
     wander: float  # the share of the other moves that are off the critical path
     loyalty: float  # see `_trace_waits`
     thrift: float  # a price on machine time, which steers where the cost does not
+    restore: float  # the share of moves that undo a change against an earlier plan
     reach: int
     refresh: int  # moves taken before the outlook is renewed; 0 if it is not used
     counts_all: bool  # see `recount_all`
@@ -97,20 +98,26 @@ def _move_pm(graph: Graph, node: Node) -> None:
         add_visit(graph.visits, edit, nodes[node.next]).pm = node.pm
 
 
-def _try_other_machine(shop: Shop, graph: Graph, node: Node) -> None:
-    """Somewhere between the batch's arrival and the time that it is needed."""
+def place_by_time(shop: Shop, graph: Graph, node: Node, machine: int) -> Node:
+    """What the node could follow there: between its batch's arrival and when that is needed."""
     nodes, dice, operation = graph.nodes, graph.dice[0], shop.operations[node.number]
-    choice = operation.choices + below(dice, operation.choices_end - operation.choices - 1)
-    choice += choice >= node.choice
     arrives, needed = arrival(shop, nodes, node.number), node.end
     if operation.successors < operation.successors_end:
         needed = nodes[shop.links[operation.successors]].end
     moment = arrives + (needed - arrives) // 16 * below(dice, 17)
-    previous = nodes[graph.anchors[shop.choices[choice].machine]]
+    previous = nodes[graph.anchors[machine]]
     while nodes[previous.next].movable and nodes[previous.next].end <= moment:
         previous = nodes[previous.next]
     if nodes[previous.next].movable and below(dice, 4) == 0:
         previous = nodes[previous.next]
+    return previous
+
+
+def _try_other_machine(shop: Shop, graph: Graph, node: Node) -> None:
+    operation = shop.operations[node.number]
+    choice = operation.choices + below(graph.dice[0], operation.choices_end - operation.choices - 1)
+    choice += choice >= node.choice
+    previous = place_by_time(shop, graph, node, shop.choices[choice].machine)
     change_machine(graph, node, choice, previous.number)
 
 

@@ -8,9 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmdsl.optimize.kernels.graph import heads_tails
-from pmdsl.optimize.kernels.graph.records import Step
-from pmdsl.optimize.kernels.jit import dtype
+from pmdsl.optimize.kernels.graph.records import FIRST, Step
+from pmdsl.optimize.kernels.graph.records import Former as FormerRecord
+from pmdsl.optimize.kernels.jit import dtype, table
 from pmdsl.plant import PM, Objective, Plant, Sequences
+from pmdsl.schedule.changes import Former, predecessors
+from pmdsl.schedule.core.services import NONE
 from pmdsl.schedule.core.shop import Choice, Hours, Machine, Operation, Shop, Stretch
 from pmdsl.schedule.deadlock import running_order
 from pmdsl.schedule.lowering import choice_on, lowered
@@ -21,21 +24,21 @@ Steps: TypeAlias = NDArray[Any]
 class Encoding:
     """Shared by all threads. It also tells the plant's shape, by which strategies are chosen."""
 
-    def __init__(self, plant: Plant, objective: Objective) -> None:
+    def __init__(self, plant: Plant, objective: Objective, former: Former | None = None) -> None:
         self.plant, self.objective = plant, objective
         own = lowered(plant)
-        self.operations = _records(Operation, own.operations)
-        self.choices = _records(Choice, own.choices)
+        self.operations = records_of(Operation, own.operations)
+        self.choices = records_of(Choice, own.choices)
         self.finals = np.array(own.finals, np.uint32)
         self.shop = Shop(
             operations=self.operations,
             links=np.array(own.links, np.uint32),
             finals=self.finals,
             choices=self.choices,
-            machines=_records(Machine, own.machines),
+            machines=records_of(Machine, own.machines),
             setups=np.asarray(own.setups, np.int64),
-            hours=_records(Hours, own.hours),
-            stretches=_records(Stretch, own.stretches),
+            hours=records_of(Hours, own.hours),
+            stretches=records_of(Stretch, own.stretches),
         )
         self.size = len(plant.operations)
         self.order_of = self.operations["order"]
@@ -44,10 +47,12 @@ class Encoding:
         weights = self.operations["weight"]
         self.mean_weight = float(weights.sum()) / max(1, int(np.count_nonzero(weights)))
         self.has_alternatives = ways > self.size
-        # The operations on a machine, on average.
-        self.crowd = self.size / sum(map(bool, plant.candidates))
+        # The operations on a machine, on average. One that holds several has no queue to speak of.
+        pairs = zip(plant.machines, plant.candidates, strict=True)
+        self.crowd = self.size / max(1, sum(m.holds is not None and bool(own) for m, own in pairs))
         self.is_plain = bool(cast(Any, self.shop.machines)["plain"].all())
-        self.has_fast_path = heads_tails.is_valid_for(plant)
+        self.has_fast_path = heads_tails.is_valid_for(plant) and former is None
+        self.formers = _formers(plant, former)
 
     def steps(self, sequences: Sequences) -> Steps:
         shop = lowered(self.plant)
@@ -65,6 +70,17 @@ class Encoding:
         return tuple(map(tuple, lists))
 
 
-def _records(kind: type, rows: Any) -> Any:
+def _formers(plant: Plant, former: Former | None) -> Any:
+    formers, shop = table(FormerRecord, len(plant.operations)), lowered(plant)
+    if former:
+        for item, before in predecessors(plant, former.activities, former.runs).items():
+            machine = former.runs[item].machine
+            can = machine in plant.operations[item].durations
+            choice = choice_on(shop, item, machine) if can else NONE
+            formers[item] = True, machine, choice, FIRST if before is None else before
+    return formers
+
+
+def records_of(kind: type, rows: Any) -> Any:
     fields = attrgetter(*cast(Sequence[str], dtype(kind).names))
     return np.array([*map(fields, rows)], dtype(kind))

@@ -34,6 +34,7 @@ class FlowShop:
         machines = [plant.machines[index] for index in {m for step in route for m in step}]
         return (
             not others
+            and not plant.features
             and plant.has_chains_only
             and all(len(step) == 1 for step in route)
             and len(machines) == len(route) > 1

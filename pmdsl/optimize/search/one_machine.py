@@ -58,6 +58,7 @@ class OneMachine:
         used = [m for m, own in zip(plant.machines, plant.candidates, strict=True) if own]
         return (
             len(used) == 1
+            and not plant.features
             and len(plant.operations) == len(plant.orders) > 1
             and not any(operation.predecessors for operation in plant.operations)
             and used[0].maintenance is None

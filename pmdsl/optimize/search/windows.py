@@ -124,7 +124,7 @@ class Windows:
         operations, numbers = self._encoding.operations, base.steps["operation"]
         late = np.flatnonzero(base.ends > self._dues[numbers])
         appeal, own = np.zeros(self._encoding.size), operations[numbers[late]]
-        appeal[late] = np.sqrt(own["weight"] * (base.ends[late] - own["due"]))
+        appeal[late] = np.sqrt((own["weight"] + own["firm"]) * (base.ends[late] - own["due"]))
         return appeal
 
     def _merge(self, plan: WorkingPlan, base: Version, window: range, found: Version) -> None:

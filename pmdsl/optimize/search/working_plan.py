@@ -94,4 +94,5 @@ def _new_graph(encoding: Encoding, seed: int) -> Graph:
         dice=dice,
         scores=table(Score, 3),
         best=table(records.Step, size),
+        formers=encoding.formers,
     )

@@ -229,7 +229,9 @@ def _try_kit(
         return NONE, ready, ready, ready  # set up already, and holding what it holds
     if visit.kit == NONE:
         ready = gathered(services, state, held, ready, among)
-    teams = (kit.setters + 0, kit.workers + 0) if is_setup else (kit.workers + 0, kit.workers_end + 0)
+    teams = (
+        (kit.setters + 0, kit.workers + 0) if is_setup else (kit.workers + 0, kit.workers_end + 0)
+    )
     size = part.asked - named_in(services, held) if among == ASKED else 0
     is_unbroken = choice.is_unbroken and not is_setup
     team, start, end = best_team(

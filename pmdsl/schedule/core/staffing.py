@@ -114,7 +114,7 @@ def pick_held(services: Services, state: State, team: Team, holder: int) -> None
 
 
 def leaves_idle(state: State, first: int) -> bool:
-    """Whether booking the units taken, from the `first` on, could waste time that others can use."""
+    """Whether booking the units taken, from the `first` on, could waste time for others."""
     part = state.part[0]
     if part.start <= part.now or part.units == first:
         return False

@@ -76,7 +76,8 @@ class WorkshopDispatcher(Dispatcher):
         for machine in workshop.idle:
             self._is_busy[machine] = self._is_frozen[machine] = False
             floor.lasts[machine] = self._standing(machine)
-            self._call(machine, now)
+            for own in (machine, *self._deferring.pop(machine, ())):
+                self._call(own, now)
         workshop.over.clear()
         workshop.idle.clear()
 

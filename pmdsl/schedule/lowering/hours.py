@@ -1,7 +1,5 @@
 """Calendars as tables."""
 
-
-
 from pmdsl.plant import Calendar
 from pmdsl.schedule.core.shop import Hours, Stretch
 from pmdsl.schedule.core.tables import NEVER

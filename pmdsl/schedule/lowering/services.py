@@ -107,7 +107,9 @@ class _Lowering:
     def _add_teams(self, needs: Needs, joining: Way, berths: int = NONE) -> tuple[int, int]:
         """Where they never meet, the checker has seen that they are never needed."""
         first = len(self._teams)
-        for way in list(teams(self._plant.resources, needs, joining)) or [Way((), joining.calendar)]:
+        for way in list(teams(self._plant.resources, needs, joining)) or [
+            Way((), joining.calendar)
+        ]:
             self._add_team(map(self._pool, way.pools), way, berths)
         return first, len(self._teams)
 

@@ -61,7 +61,9 @@ def _operations(plant: Plant) -> tuple[list[Operation], list[int]]:
     operations: list[Operation] = []
     links: list[int] = []
     first = 0
-    for number, (own, successors) in enumerate(zip(plant.operations, plant.successors, strict=True)):
+    for number, (own, successors) in enumerate(
+        zip(plant.operations, plant.successors, strict=True)
+    ):
         ranges = len(links), len(links) + len(own.predecessors)
         links += own.predecessors + successors
         end, release = first + len(own.durations), plant.release_of(number)

@@ -33,6 +33,17 @@ def add_run(graph: Graph, edit: Edit, first: int, last: int) -> None:
         add_visit(graph.visits, edit, node)
 
 
+def moves_frozen_work(shop: Shop, graph: Graph) -> bool:
+    """Of a move that is not settled yet. A list comes first, so the edit's front tells."""
+    for slot in range(graph.state[0].edits):
+        edit = graph.edits[slot]
+        if shop.machines[edit.machine].has_frozen:
+            front = graph.nodes[edit.previous].next
+            if front < len(graph.order) and shop.operations[front].is_frozen:
+                return True
+    return False
+
+
 def settle(shop: Shop, graph: Graph, edit: Edit, keep_count: bool) -> None:
     """Works out each visit's changeover, and grows the edit until those no longer change.
 

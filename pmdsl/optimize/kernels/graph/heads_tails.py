@@ -5,12 +5,16 @@ It is a second form of the placing rule's `run`, for the plants that `is_valid_f
 
 from pmdsl.optimize.kernels.chance import below
 from pmdsl.optimize.kernels.graph.records import NOW, Edit, Graph, Node, is_windowed, last_on
-from pmdsl.plant import Plant
+from pmdsl.plant import Feature, Plant
 from pmdsl.schedule.core.tables import Table
 
 
 def is_valid_for(plant: Plant) -> bool:
-    return plant.has_chains_only and all(m.calendar.always_open for m in plant.machines)
+    return (
+        plant.features <= {Feature.STEP_SETUPS, Feature.UNBROKEN, Feature.HOLDING}
+        and plant.has_chains_only
+        and all(machine.calendar.always_open for machine in plant.machines)
+    )
 
 
 def count_end(nodes: Table[Node], node: Node) -> None:

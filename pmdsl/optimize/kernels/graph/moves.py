@@ -6,7 +6,7 @@ from pmdsl.schedule.core.tables import Index
 
 # Marks in `Node.place` while a stretch of the order is sorted.
 UNPLACED = 2**31
-_ON_STACK = UNPLACED + 1
+ON_STACK = UNPLACED + 1
 
 
 def _journaled(graph: Graph, number: int) -> Node:
@@ -60,11 +60,11 @@ def _sort(shop: Shop, graph: Graph, first: int, last: int) -> bool:
         depth = int(nodes[stack[0]].place == UNPLACED)
         while depth:
             node = nodes[stack[depth - 1]]
-            node.place = _ON_STACK
+            node.place = ON_STACK
             needed = node.previous
             if nodes[needed].place < UNPLACED:
                 needed = unplaced_predecessor(shop, graph, node.number, needed)
-            if nodes[needed].place == _ON_STACK:
+            if nodes[needed].place == ON_STACK:
                 return False
             if nodes[needed].place == UNPLACED:
                 stack[depth] = needed

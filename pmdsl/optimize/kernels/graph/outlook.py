@@ -4,7 +4,7 @@ This is the critical tree of Bierwirth and Kuhpfahl, with the slack of what lies
 guides the search, so it may be a few moves old.
 """
 
-from pmdsl.optimize.kernels.graph.records import Edit, Graph, Node, Outlook
+from pmdsl.optimize.kernels.graph.records import Edit, Graph, Outlook
 from pmdsl.schedule.core.clock import finish, open_before
 from pmdsl.schedule.core.placing import arrival, run
 from pmdsl.schedule.core.shop import Shop
@@ -15,15 +15,15 @@ def price(due: int, weight: float, end: int) -> float:
     return weight * max(0, end - due)
 
 
-def _latest_start(shop: Shop, node: Node, end: int, work: int) -> int:
-    hours = shop.hours[node.machine]
+def latest_start(shop: Shop, machine: int, end: int, work: int) -> int:
+    hours = shop.hours[machine]
     if end == NEVER or work == 0 or hours.open_per_week == 0:
         return end - work * (end != NEVER)
     open_at_start = open_before(shop.stretches, hours, end) - work
     return finish(shop.stretches, hours, 0, open_at_start + 1)[0] - 1
 
 
-def _heed(outlook: Outlook, end: int, due: int, weight: float) -> None:
+def heed(outlook: Outlook, end: int, due: int, weight: float) -> None:
     """The tightest limit counts. Those that leave no slack at all add up."""
     if due <= end and outlook.due <= end:
         outlook.weight += weight
@@ -37,15 +37,15 @@ def look_ahead(shop: Shop, graph: Graph, first: int, end: int) -> None:
     for place in range(end - 1, first - 1, -1):
         node = nodes[graph.order[place]]
         own, operation = outlooks[node.number], shop.operations[node.number]
-        own.due, own.weight = max(operation.due, node.end), operation.weight
+        own.due, own.weight = max(operation.due, node.end), operation.weight + operation.firm
         for link in range(operation.successors, operation.successors_end):
             later = outlooks[shop.links[link]]
-            _heed(own, node.end, later.arrival_by, later.weight)
+            heed(own, node.end, later.arrival_by, later.weight)
         own.route_due, own.route_weight = own.due - credit * (own.due <= node.end), own.weight
         if node.next < len(graph.order):
-            _heed(own, node.end, outlooks[node.next].free_by, outlooks[node.next].weight)
-        own.arrival_by = _latest_start(shop, node, own.due, node.work)
-        own.free_by = _latest_start(shop, node, own.arrival_by, node.lead)
+            heed(own, node.end, outlooks[node.next].free_by, outlooks[node.next].weight)
+        own.arrival_by = latest_start(shop, node.machine, own.due, node.work)
+        own.free_by = latest_start(shop, node.machine, own.arrival_by, node.lead)
         own.due -= credit * (own.due <= node.end)
 
 

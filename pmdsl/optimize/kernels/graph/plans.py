@@ -1,7 +1,8 @@
 """Between the graph and a stored plan."""
 
+from pmdsl.optimize.kernels.graph.changes import count_changes
 from pmdsl.optimize.kernels.graph.edits import settle_one
-from pmdsl.optimize.kernels.graph.moves import UNPLACED, unplaced_predecessor
+from pmdsl.optimize.kernels.graph.moves import ON_STACK, UNPLACED, unplaced_predecessor
 from pmdsl.optimize.kernels.graph.records import BEST, NOW, Graph, Step, is_windowed, last_on
 from pmdsl.optimize.kernels.jit import kernel
 from pmdsl.schedule.core.placing import arrival, begin, run
@@ -14,6 +15,9 @@ def score_graph(shop: Shop, graph: Graph, score: Score) -> None:
     for machine in range(len(graph.lasts)):
         graph.lasts[machine] = last_on(graph, machine).number
     take_score(shop, graph.state[0].objective, graph.nodes, graph.lasts, score)
+    if graph.state[0].change_price:
+        score.changes = count_changes(graph)
+        score.cost += graph.state[0].change_price * score.changes
 
 
 def keep_as_best(shop: Shop, graph: Graph) -> None:
@@ -38,6 +42,15 @@ def _append(shop: Shop, graph: Graph, number: int, place: int) -> None:
     node.place, node.movable, graph.order[place] = place, True, number
 
 
+def _awaited(shop: Shop, graph: Graph, number: int) -> int:
+    """An operation that must be placed before this one, or else itself."""
+    operation = shop.operations[number]
+    machine = shop.machines[shop.choices[graph.nodes[number].choice].machine]
+    gate = operation.follows if operation.is_frozen else machine.last_frozen
+    is_barred = machine.has_frozen and graph.nodes[gate].place >= UNPLACED and gate != number
+    return gate if is_barred else unplaced_predecessor(shop, graph, number, number)
+
+
 @kernel
 def load(shop: Shop, graph: Graph, plan: Table[Step]) -> None:
     """Takes the steps in any order: one that comes too soon pulls its predecessors ahead of it.
@@ -59,10 +72,16 @@ def load(shop: Shop, graph: Graph, plan: Table[Step]) -> None:
         depth = int(nodes[stack[0]].place == UNPLACED)
         while depth:
             number = stack[depth - 1]
-            needed = unplaced_predecessor(shop, graph, number, number)
+            nodes[number].place, needed = ON_STACK, _awaited(shop, graph, number)
             if needed == number:
                 _append(shop, graph, number, place)
                 place, depth = place + 1, depth - 1
+            elif nodes[needed].place == ON_STACK:
+                # On these machines, frozen lists would wait for each other.
+                for level in range(depth):
+                    node = nodes[stack[level]]
+                    node.choice, node.place = shop.operations[node.number].safe_choice, UNPLACED
+                depth = 1
             else:
                 stack[depth] = needed
                 depth += 1

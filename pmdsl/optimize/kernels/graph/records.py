@@ -46,6 +46,19 @@ class Outlook:
     free_by: int  # and of its machine
 
 
+# In place of a predecessor, for an operation that had none.
+FIRST = -1
+
+
+class Former:
+    """Where an earlier plan had an operation."""
+
+    is_known: bool
+    machine: int
+    choice: int  # NONE if that machine cannot do it now
+    previous: int  # among the operations that both plans have
+
+
 class Edit:
     """Visits `first` to `end` replace all that stands between two nodes of a machine."""
 
@@ -81,6 +94,7 @@ class State:
     path_length: int
     targets: int
     credit: int  # for how much of an earlier end an outlook pays
+    change_price: float  # see `changes`
 
 
 class Step:
@@ -111,6 +125,7 @@ class Graph(NamedTuple):
     dice: Table[Dice]
     scores: Table[Score]  # of the graph, of `best`, and of the move at hand
     best: Table[Step]
+    formers: Table[Former]  # by operation
 
 
 NOW, BEST, TRIAL = range(3)
