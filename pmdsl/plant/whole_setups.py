@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pmdsl.base.units import Time
 from pmdsl.plant.maintenance import is_pm
 from pmdsl.plant.model import Plant
 from pmdsl.plant.setup_table import Ints, SetupTable
@@ -27,6 +28,16 @@ def state_after_frozen(plant: Plant, index: int) -> State:
     if machine.frozen:
         return state_after(plant, machine.frozen[-1])
     return State(machine.last, machine.last_step)
+
+
+def has_setups(plant: Plant, index: int) -> bool:
+    own = (plant.operations[item].setups.get(index) for item in plant.candidates[index])
+    return plant.machines[index].setups.longest > 0 or any(own)
+
+
+def setup_from(plant: Plant, index: int, state: State, item: int) -> Time:
+    own = plant.operations[item].setups.get(index, 0) * (state != state_after(plant, item))
+    return own + plant.machines[index].setups.between(state.product, plant.product_of(item))
 
 
 @dataclass(frozen=True, eq=False)

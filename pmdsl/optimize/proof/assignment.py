@@ -3,25 +3,30 @@
 import numpy as np
 
 from pmdsl.base.units import Time
+from pmdsl.optimize.proof.least_setups import frozen_setups
 from pmdsl.plant import Plant
 from pmdsl.plant.setup_table import Ints
+from pmdsl.plant.whole_setups import state_after_frozen, whole_setups
 
 _NEVER = 2**59
 
 
 def least_setup_by_assignment(plant: Plant, index: int) -> Time:
-    machine, table = plant.machines[index], plant.setup_tables[index]
-    slots = np.arange(len(table.operations))
+    machine, table = plant.machines[index], whole_setups(plant, index)
+    frozen = dict(frozen_setups(plant, index))
+    items = [item for item in plant.candidates[index] if item not in frozen]
+    slots = table.slots(items)
     # The last row is the machine's start, and the last column its end, which costs nothing.
     costs = np.zeros((len(slots) + 1, len(slots) + 1), np.int64)
-    costs[:, :-1] = np.vstack([table.between(slots[:, None], slots), table.from_last])
-    if machine.maintenance:
-        into_pm = np.append(table.into_pm, machine.setups.before_pm(machine.last))
-        costs[:, :-1] = np.minimum(costs[:, :-1], into_pm[:, None] + table.from_start)
+    costs[:, :-1] = np.vstack([table.between(slots[:, None], slots), table.from_last[slots]])
+    if machine.tasks:
+        first = machine.setups.before_pm(state_after_frozen(plant, index).product)
+        into_pm = np.append(table.into_pm[slots], first)
+        costs[:, :-1] = np.minimum(costs[:, :-1], into_pm[:, None] + table.from_start[slots])
     # An operation that runs on another machine follows itself.
-    may_leave = [len(plant.operations[item].durations) > 1 for item in plant.candidates[index]]
+    may_leave = [len(plant.operations[item].durations) > 1 for item in items]
     np.fill_diagonal(costs, np.where([*may_leave, all(may_leave)], 0, _NEVER))
-    return cheapest_assignment(costs)
+    return cheapest_assignment(costs) + sum(frozen.values())
 
 
 def cheapest_assignment(costs: Ints) -> int:

@@ -1,15 +1,17 @@
-"""A quick lower bound for each objective, from single orders and single machines."""
+"""A quick lower bound for each objective, from single orders, machines and resources."""
 
 import heapq
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 from pmdsl.base.units import Time
 from pmdsl.optimize.proof.assignment import least_setup_by_assignment
+from pmdsl.optimize.proof.least_pms import least_pms
+from pmdsl.optimize.proof.stocks import Stock, stocks
 from pmdsl.optimize.proof.tardiness import least_tardiness
 from pmdsl.optimize.proof.unhindered import Task, Unhindered
-from pmdsl.plant import Objective, Plant
+from pmdsl.plant import Feature, Objective, Plant, is_pm
+from pmdsl.plant.whole_setups import has_setups
 
 # Over all machines, the square of the number of operations whose setups are assigned.
 _MOST_PAIRS = 100_000
@@ -31,16 +33,24 @@ def lower_bound(plant: Plant, objective: Objective) -> Fraction:
             return sum((plant.weights[m] * bounds.downtime(m) for m in machines), Fraction())
 
 
+def firm_bound(plant: Plant) -> Fraction:
+    """On the firm orders' weighted tardiness."""
+    if Feature.FIRM_DATES not in plant.features:
+        return Fraction()
+    return least_tardiness(Unhindered(plant), only_firm=True)
+
+
 class _Bounds:
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
         self._unhindered = Unhindered(plant)
         self._fixed = self._unhindered.fixed
+        self._pms = [least_pms(plant, machine, items) for machine, items in enumerate(self._fixed)]
         self.setups: dict[int, Time] = {}
         pairs = 0
         for machine in sorted(range(len(plant.machines)), key=lambda m: len(plant.candidates[m])):
             self.setups[machine] = self._setup_by_kinds(machine)
-            if self._fixed[machine] and plant.machines[machine].setups.longest:
+            if self._fixed[machine] and has_setups(plant, machine):
                 pairs += len(plant.candidates[machine]) ** 2
                 if pairs <= _MOST_PAIRS:
                     assigned = least_setup_by_assignment(plant, machine)
@@ -53,43 +63,33 @@ class _Bounds:
     def _load(self, machine: int) -> Time:
         return sum(self._plant.operations[item].durations[machine] for item in self._fixed[machine])
 
-    def _pms(self, machine: int, with_meter: bool = True) -> int:
-        maintenance = self._plant.machines[machine].maintenance
-        if maintenance is None or not self._fixed[machine]:
-            return 0
-        meter = maintenance if with_meter else replace(maintenance, used=0)
-        return meter.least_pms(self._load(machine))
-
-    def _pm_time(self, machine: int, with_meter: bool = True) -> Time:
-        maintenance = self._plant.machines[machine].maintenance
-        return self._pms(machine, with_meter) * maintenance.duration if maintenance else 0
-
     def _setup_by_kinds(self, machine: int) -> Time:
-        """Each kind is entered from elsewhere at least once, and each PM has its setup."""
+        """Each kind is entered from elsewhere at least once, and each stop has its setup."""
         table, own = self._plant.setup_tables[machine], self._plant.machines[machine]
-        items, least = self._fixed[machine], self._unhindered.least_setups[machine]
-        kinds = dict(zip(table.kind[table.slots(items)].tolist(), items, strict=True))
-        entering = self._unhindered.entries[machine]
-        entries = sum(entering[item] - least[item] for item in kinds.values())
+        items, (entering, least, kinds) = self._fixed[machine], self._unhindered.setups[machine]
+        examples = {kinds[item]: item for item in items if item in kinds}
+        entries = sum(entering[item] - least[item] for item in examples.values())
         into_pm = min(table.into_pm.tolist(), default=0)
-        first_into_pm = min(into_pm, own.setups.before_pm(own.last))
-        pms = self._pms(machine)
-        into_pms = first_into_pm + (pms - 1) * into_pm if pms else 0
+        begun = [work.left * work.is_setup for work in own.in_hand if is_pm(work.item)]
+        first_into_pm = min(into_pm, own.setups.before_pm(own.last), *begun)
+        stops = self._pms[machine].stops
+        into_pms = first_into_pm + (stops - 1) * into_pm if stops else 0
         return sum(least[item] for item in items) + entries + into_pms
 
     def _open_end(self, machine: int, tasks: list[Task]) -> Time:
         """Open time up to the end of the machine's last operation."""
         if not tasks:
             return 0
-        busy = self._load(machine) + self.setups[machine] + self._pm_time(machine)
-        after_first = sum(task.work for task in tasks) + self._pm_time(machine, with_meter=False)
+        busy = self._load(machine) + self.setups[machine] + self._pms[machine].time
+        between = least_pms(self._plant, machine, self._fixed[machine], between=True)
+        after_first = sum(task.work for task in tasks) + between.time
         released = _preemptive_end([Task(head, work, 0) for head, work, _ in tasks])
         return max(busy, min(task.head for task in tasks) + after_first, released)
 
     def downtime(self, machine: int) -> Time:
         if len(self._fixed[machine]) < len(self._plant.candidates[machine]):
             # Work that may come from other machines can fill any wait.
-            return self.setups[machine] + self._pm_time(machine)
+            return self.setups[machine] + self._pms[machine].time
         return self._open_end(machine, self._tasks(machine)) - self._load(machine)
 
     def makespan(self) -> Time:
@@ -99,8 +99,16 @@ class _Bounds:
                 tasks = self._tasks(machine)
                 end = plant.machines[machine].calendar.finish(0, self._open_end(machine, tasks))
                 bound = max(bound, end + min(task.tail for task in tasks), _preemptive_end(tasks))
-        work = sum(operation.shortest for operation in plant.operations)
-        return max(bound, work // len(plant.machines))
+        holding = {index for index, machine in enumerate(plant.machines) if machine.holds != 1}
+        work = sum(own.shortest for own in plant.operations if holding.isdisjoint(own.durations))
+        shared = work // max(1, len(plant.machines) - len(holding))
+        return max(bound, shared, *map(self._end_of, stocks(self._unhindered)))
+
+    def _end_of(self, stock: Stock) -> Time:
+        work = sum(stock.work.values())
+        head = min((self._unhindered.arrivals[item] for item in stock.work), default=0)
+        tail = min((self._unhindered.tails[item] for item in stock.work), default=0)
+        return max(stock.finish(head, work) + tail, stock.finish(0, work + stock.ahead))
 
 
 def _preemptive_end(tasks: Sequence[Task]) -> Time:

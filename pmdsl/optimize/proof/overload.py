@@ -1,19 +1,23 @@
 """The tardiness that bottlenecks force.
 
 Weighted tardiness is the weight of the overdue orders, added up over time. At any moment, the due
-orders that are done must have fitted into the open hours of each group of machines. A fractional
-knapsack gives the least weight that cannot have, and each moment takes its own worst group.
+orders that are done must have fitted into the open hours of each group of machines, and of each
+resource. A fractional knapsack gives the least weight that cannot have, and each moment takes its
+own worst group.
 """
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from pmdsl.base.units import Time
+from pmdsl.optimize.proof.debts import NOBODY, Charges, Debt
+from pmdsl.optimize.proof.least_pms import resetters
+from pmdsl.optimize.proof.stocks import stocks
 from pmdsl.optimize.proof.unhindered import Unhindered
 from pmdsl.plant import Calendar
 from pmdsl.plant.setup_table import Floats, Ints
@@ -31,16 +35,9 @@ _SAFE = 1 - 1e-9
 _Group: TypeAlias = frozenset[int]
 
 
-class Debt(NamedTuple):
-    """From `since` on, each microsecond for which the order is not done adds its weight."""
-
-    weight: int
-    since: Time
-
-
 @dataclass(frozen=True)
 class _Demand:
-    """What only one group of machines can do. The arrays have a slot for each order."""
+    """What only one group of machines or units can do. The arrays have a slot for each order."""
 
     calendars: Counter[Calendar]
     allowance: Time  # the part of the work that may lie outside any one stretch of time
@@ -58,10 +55,10 @@ class _Demand:
         return done + int(self.tail.max())
 
 
-def cost_of_overload(unhindered: Unhindered, debts: dict[int, Debt]) -> int:
+def cost_of_overload(unhindered: Unhindered, debts: dict[int, Debt], charged: Charges) -> int:
     unit = math.gcd(*(debt.weight for debt in debts.values()))
     debts = {order: Debt(debt.weight // unit, debt.since) for order, debt in debts.items()}
-    demands = sorted(_demands(unhindered, debts), key=lambda demand: -demand.end)
+    demands = sorted(_demands(unhindered, debts, charged), key=lambda demand: -demand.end)
     since = np.array([debt.since for debt in debts.values()])
     if not demands:
         return 0
@@ -110,34 +107,47 @@ def _raise_overdue(
     return knapsacks + len(room) * len(demand.calendars) * _EFFORT_PER_CALENDAR
 
 
-def _demands(unhindered: Unhindered, debts: dict[int, Debt]) -> Iterator[_Demand]:
+def _demands(unhindered: Unhindered, debts: dict[int, Debt], charged: Charges) -> Iterator[_Demand]:
     plant = unhindered.plant
-    by_choice: dict[_Group, list[int]] = defaultdict(list)
-    for order in debts:
-        for item in plant.orders[order].operations:
-            by_choice[frozenset(plant.operations[item].durations)].append(item)
-    items = np.array([item for own in by_choice.values() for item in own])
-    sizes = [len(own) for own in by_choice.values()]
-    choice_of = np.repeat(np.arange(len(sizes)), sizes)
-    works, allowances = _least_works(unhindered)
-    work = np.array(works)[items]
-    head, tail = np.array(unhindered.arrivals)[items], np.array(unhindered.tails_in_order)[items]
-    slot = np.repeat(np.arange(len(plant.orders)), [len(o.operations) for o in plant.orders])[items]
+    head, tail, slot = map(np.array, (unhindered.arrivals, charged.tails, charged.orders))
     weight, since = np.zeros(len(plant.orders)), np.zeros(len(plant.orders), np.int64)
     for order, debt in debts.items():
         weight[order], since[order] = debt
-    loads = dict(zip(by_choice, np.bincount(choice_of, work).tolist(), strict=True))
-    for group in _groups(loads):
-        is_inside = np.array([choice <= group for choice in by_choice])[choice_of] & (work > 0)
-        orders, own = np.unique(slot[is_inside], return_inverse=True)
+    loads = list(_machine_loads(unhindered, charged))
+    for stock in stocks(unhindered):
+        work = np.array(list(stock.work.values()), float)
+        loads.append((stock.calendars, 0, np.array(list(stock.work), np.int64), work))
+    for calendars, allowance, items, work in loads:
+        counts = (work > 0) & (slot[items] != NOBODY)
+        orders, own = np.unique(slot[items[counts]], return_inverse=True)
         if len(orders):
             heads, tails = np.full((2, len(orders)), 2**62)
-            np.minimum.at(heads, own, head[is_inside])
-            np.minimum.at(tails, own, tail[is_inside])
-            calendars = Counter(plant.machines[machine].calendar for machine in sorted(group))
-            allowance = sum(allowances[machine] for machine in group)
-            total = np.bincount(own, work[is_inside]).astype(np.float64)
+            np.minimum.at(heads, own, head[items[counts]])
+            np.minimum.at(tails, own, tail[items[counts]])
+            total = np.bincount(own, work[counts]).astype(np.float64)
             yield _Demand(calendars, allowance, total, heads, tails, weight[orders], since[orders])
+
+
+def _machine_loads(
+    unhindered: Unhindered, charged: Charges
+) -> Iterator[tuple[Counter[Calendar], Time, Ints, Floats]]:
+    """For each group: its calendars, its allowance, its operations and their least hours."""
+    plant = unhindered.plant
+    holding = {index for index, machine in enumerate(plant.machines) if machine.holds != 1}
+    by_choice: dict[_Group, list[int]] = defaultdict(list)
+    for item, operation in enumerate(plant.operations):
+        if charged.orders[item] != NOBODY and holding.isdisjoint(operation.durations):
+            by_choice[frozenset(operation.durations)].append(item)
+    items = np.array([item for own in by_choice.values() for item in own], np.int64)
+    sizes = np.array([len(own) for own in by_choice.values()], np.int64)
+    choice_of = np.repeat(np.arange(len(sizes)), sizes)
+    works, allowances = _least_works(unhindered)
+    work = np.array(works)[items]
+    loads = dict(zip(by_choice, np.bincount(choice_of, work).tolist(), strict=True))
+    for group in _groups(loads):
+        is_inside = np.array([choice <= group for choice in by_choice])[choice_of]
+        calendars = Counter(plant.machines[machine].calendar for machine in sorted(group))
+        yield calendars, sum(allowances[m] for m in group), items[is_inside], work[is_inside]
 
 
 def _least_works(unhindered: Unhindered) -> tuple[list[float], list[Time]]:
@@ -148,13 +158,17 @@ def _least_works(unhindered: Unhindered) -> tuple[list[float], list[Time]]:
     plant = unhindered.plant
     works, allowances = [math.inf] * len(plant.operations), []
     for index, machine in enumerate(plant.machines):
-        setups, pm, factor = unhindered.least_setups[index], machine.maintenance, 1.0
-        allowances.append(max(setups.values(), default=0) * plant.setups_ahead)
-        if pm and plant.workloads[index] > 2 * pm.interval:
-            factor += pm.duration / pm.interval
-            allowances[index] += pm.duration
+        setups, main, factor = unhindered.setups[index].at_all, machine.main_task, 1.0
+        is_ahead = plant.setups_ahead or any(work.is_setup for work in machine.in_hand)
+        allowances.append(max(setups.values(), default=0) * is_ahead)
+        if main is not None and plant.workloads[index] > 2 * machine.tasks[main].interval:
+            pm_time = min(machine.tasks[task].duration for task in resetters(machine, main))
+            factor += pm_time / machine.tasks[main].interval
+            allowances[index] += pm_time
         for item, setup in setups.items():
-            works[item] = min(works[item], setup + factor * plant.operations[item].durations[index])
+            # A running step may pass the interval without a PM.
+            own = plant.operations[item].durations[index] * (1 if item in plant.running else factor)
+            works[item] = min(works[item], setup + own)
     return works, allowances
 
 
