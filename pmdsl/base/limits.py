@@ -5,6 +5,7 @@ WORKBOOK_BYTES = 256 * 1024 * 1024
 WORKBOOK_CELLS = 5_000_000
 OPERATIONS = 50_000
 ALTERNATIVES = 500_000
+LINKS = 500_000  # pairs of a lot and a lot of another order that it waits for
 MACHINES = 1_000
 TASKS = 30  # on one machine
 RESOURCES = 1_000

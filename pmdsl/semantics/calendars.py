@@ -1,11 +1,14 @@
 """Checks a `calendar` block, and lays it on the plan's time line."""
 
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from operator import itemgetter
 
 from pmdsl.base.codes import Code
 from pmdsl.base.units import DAY, WEEK, Time
 from pmdsl.plant.calendar import Calendar, Window, merged, without
+from pmdsl.semantics.findings import worded
 from pmdsl.semantics.values import Values, since
 from pmdsl.syntax import ast
 
@@ -14,14 +17,21 @@ def check_calendar(node: ast.Calendar, values: Values) -> Calendar:
     errors = values.findings.errors
     shifts = _shifts_by_weekday(node, values)
     origin = values.origin(node.name, "a calendar")
-    holidays = merged(_holidays(node, values))
+    dated = list(_dated_shifts(node, values))
+    # A date with hours of its own loses its usual shifts, just as a holiday does.
+    holidays = merged([*_holidays(node, values), *((day, day + DAY) for day, _ in dated)])
     is_whole = not any(isinstance(item, ast.Invalid) for item in node.body)
     if is_whole and not any(isinstance(item, ast.Open) for item in node.body):
+        lack = "has no weekly hours" if dated else "is never open"
         values.findings.report(
             Code.NEVER_OPEN,
             node.name.span,
-            f"the calendar `{node.name.text}` is never open",
-            "add its hours, such as `open mon-fri 06:00-22:00` or `open mon-sun 00:00-24:00`",
+            f"the calendar `{node.name.text}` {lack}",
+            worded(
+                node.name.span,
+                "add its hours, such as `open mon-fri 06:00-22:00` or `open mon-sun 00:00-24:00`",
+                "add a row with its weekdays and hours",
+            ),
         )
     if origin is None or values.findings.errors > errors or not any(shifts):
         return Calendar()
@@ -38,7 +48,26 @@ def check_calendar(node: ast.Calendar, values: Values) -> Calendar:
         # A shift belongs to the day it starts on, so the nights on both sides need care.
         last_night = max([end, *(closes for _, closes in shifts_of(end - DAY))])
         closures += without((start, last_night), merged(shifts_of(start - DAY) + shifts_of(end)))
-    return Calendar(weekly, merged((max(0, start), end) for start, end in closures))
+    extras = merged((max(0, day + start), day + end) for day, (start, end) in dated)
+    return Calendar(weekly, less(((max(0, start), end) for start, end in closures), extras), extras)
+
+
+def less(windows: Iterable[Window], holes: Sequence[Window]) -> tuple[Window, ...]:
+    """`holes` must be merged."""
+    parts: list[Window] = []
+    for start, end in merged(windows):
+        first = bisect_right(holes, start, key=itemgetter(1))
+        parts += without((start, end), holes[first : bisect_left(holes, end, key=itemgetter(0))])
+    return tuple(parts)
+
+
+def _dated_shifts(node: ast.Calendar, values: Values) -> Iterator[tuple[Time, Window]]:
+    """Each with the midnight that it counts from."""
+    for line in node.body:
+        if isinstance(line, ast.OpenDate):
+            day = values.moment(line.day)
+            windows = [window for shift in line.shifts if (window := _shift(shift, values))]
+            yield from ((day, window) for window in windows if day is not None)
 
 
 def _shifts_by_weekday(node: ast.Calendar, values: Values) -> list[tuple[Window, ...]]:

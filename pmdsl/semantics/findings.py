@@ -17,6 +17,11 @@ class StopCheckingError(Exception):
     """Going on would take long and tell the user nothing new."""
 
 
+def worded(span: Span, in_text: str, in_table: str) -> str:
+    """Someone who fills in a table has never seen the language."""
+    return in_table if span.source.is_table else in_text
+
+
 class Findings:
     def __init__(self, earlier: Iterable[Diagnostic] = ()) -> None:
         self._found = dict.fromkeys(earlier)

@@ -1,59 +1,60 @@
 """Checks a hand-written plan: complete, inside every PM interval, and free of deadlock."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import takewhile
+from typing import TypeAlias
 
 from pmdsl.base.codes import Code
-from pmdsl.base.units import show_duration
-from pmdsl.plant import PM, Plant, Sequences
+from pmdsl.plant import Basis, Plant, Sequences, is_pm, task_of
 from pmdsl.schedule.deadlock import DeadlockError, running_order
 from pmdsl.schedule.plan import CORRECTED, INITIAL, OPTIMIZED
+from pmdsl.semantics.meters import Meters, overruns
 from pmdsl.semantics.scope import Scope, listing
+from pmdsl.semantics.tasks import interval_of, show_reading
 from pmdsl.semantics.values import Values
-from pmdsl.syntax import ast, names
+from pmdsl.semantics.visits import VisitReader, describe, show_circle
+from pmdsl.syntax import ast
+from pmdsl.syntax.names import PM, spell
 
 RESERVED_PLAN_NAMES = (INITIAL, CORRECTED, OPTIMIZED)
 
-
-class _Mention(NamedTuple):
-    machine: int
-    place: int
-    visit: ast.Visit
+_Listed: TypeAlias = list[tuple[int, ast.Visit]]
 
 
 class PlanChecker:
     def __init__(
         self, plant: Plant, machines: Scope[int], orders: Scope[int], values: Values
     ) -> None:
-        self._plant, self._machines, self._orders = plant, machines, orders
-        self._values, self._findings = values, values.findings
+        self._plant, self._machines, self._findings = plant, machines, values.findings
+        self._reader = VisitReader(plant, orders, values)
+        frozen = (enumerate(machine.frozen) for machine in plant.machines)
+        self._frozen = {item: place for own in frozen for place, item in own if not is_pm(item)}
 
     def check(self, node: ast.Plan, *, names_only: bool) -> Sequences:
         """`names_only` is for a plant with errors, against which little else can be judged."""
         errors = self._findings.errors
-        lines, mentions = self._read_lines(node)
+        lines = self._read_lines(node)
         if names_only or any(isinstance(line, ast.Invalid) for line in node.body):
             return ()
         misnamed = self._findings.errors > errors
-        items = [[PM] * len(line) for line in lines]
-        for order in range(len(self._plant.orders)):
-            for operation, mention in self._match_steps(order, mentions[order]).items():
-                items[mention.machine][mention.place] = operation
-        sequences = tuple(map(tuple, items))
+        items = self._reader.read(lines, (), self._frozen)
+        listed = [
+            [(i, v) for i, v in zip(items[m], lines[m], strict=True) if i is not None]
+            if m in lines
+            else []
+            for m in range(len(self._plant.machines))
+        ]
         if not misnamed:
-            self._check_complete(node, sequences)
+            self._check_complete(node, {item for own in listed for item, _ in own})
         is_complete = self._findings.errors == errors
-        for machine, sequence in enumerate(sequences):
-            self._check_meter(machine, sequence, lines[machine])
+        sequences = tuple(self._sequence(machine, own) for machine, own in enumerate(listed))
         if is_complete:
             self._check_deadlock(node, sequences)
         return sequences
 
-    def _read_lines(
-        self, node: ast.Plan
-    ) -> tuple[list[tuple[ast.Visit, ...]], dict[int, list[_Mention]]]:
+    def _read_lines(self, node: ast.Plan) -> dict[int, tuple[ast.Visit, ...]]:
         lines: dict[int, ast.Sequence] = {}
-        mentions: dict[int, list[_Mention]] = defaultdict(list)
         for line in node.body:
             if isinstance(line, ast.Invalid):
                 continue
@@ -62,82 +63,16 @@ class PlanChecker:
                 what = f"the sequence of `{line.machine.text}`"
                 self._findings.duplicate(what, line.machine.span, first.span, "join the two lines")
                 continue
-            for place, visit in enumerate(line.visits):
-                order = None if _is_pm(visit) else self._orders.find(visit.order)
-                if machine is not None and order is not None:
-                    mentions[order].append(_Mention(machine, place, visit))
-        machines = range(len(self._plant.machines))
-        return [lines[m].visits if m in lines else () for m in machines], mentions
+            self._reader.check_names(line.visits)
+        return {machine: line.visits for machine, line in lines.items()}
 
-    def _match_steps(self, order: int, mentions: list[_Mention]) -> dict[int, _Mention]:
-        """Which step each mention of the order means. On one machine, they come in route order."""
-        operations = self._plant.orders[order].operations
-        pinned: dict[int, _Mention] = {}
-        loose: dict[int, list[_Mention]] = defaultdict(list)
-        for mention in mentions:
-            if mention.visit.step is None:
-                loose[mention.machine].append(mention)
-            elif (step := self._values.number(mention.visit.step)) is not None:
-                operation = operations.start + int(step) - 1
-                if (
-                    step.denominator == 1
-                    and operation in operations
-                    and operation not in pinned
-                    and mention.machine in self._plant.operations[operation].durations
-                ):
-                    pinned[operation] = mention
-                else:
-                    self._report_extra(mention, f"no step {step} left to run")
-        held: dict[int, list[int]] = {machine: [] for machine in loose}
-        for operation in operations:
-            if operation not in pinned:
-                self._seat(operation, held, loose, set())
-        for machine, waiting in loose.items():
-            pinned.update(zip(sorted(held[machine]), waiting, strict=False))
-            for mention in waiting[len(held[machine]) :]:
-                self._report_extra(
-                    mention, "no further step" if held[machine] else "no step to run"
-                )
-        return pinned
-
-    def _seat(
-        self,
-        operation: int,
-        held: dict[int, list[int]],
-        loose: dict[int, list[_Mention]],
-        tried: set[int],
-    ) -> bool:
-        """Finds the step a machine that lists the order, moving other steps if need be."""
-        machines = [m for m in self._plant.operations[operation].durations if m in held]
-        for machine in machines:
-            if len(held[machine]) < len(loose[machine]):
-                held[machine].append(operation)
-                return True
-        for machine in machines:
-            if machine not in tried and len(tried) < 200:
-                tried.add(machine)
-                for place, other in enumerate(held[machine]):
-                    if self._seat(other, held, loose, tried):
-                        held[machine][place] = operation
-                        return True
-        return False
-
-    def _report_extra(self, mention: _Mention, lack: str) -> None:
-        machine = self._plant.machines[mention.machine].name
-        self._findings.report(
-            Code.PLAN_EXTRA,
-            mention.visit.span,
-            f"`{mention.visit.order.text}` has {lack} on `{machine}`",
-            "name an order once for each step of its route, on a machine that can do that step",
-        )
-
-    def _check_complete(self, node: ast.Plan, sequences: Sequences) -> None:
+    def _check_complete(self, node: ast.Plan, planned: set[int]) -> None:
         plant = self._plant
-        planned = {item for sequence in sequences for item in sequence}
         omitted: dict[tuple[int, ...], list[str]] = defaultdict(list)
         for index, operation in enumerate(plant.operations):
-            if index not in planned:
-                omitted[tuple(operation.durations)].append(plant.label(index))
+            if index not in planned and index not in self._frozen:
+                lot = f"/{operation.step}:{operation.lot}" if operation.lot else ""
+                omitted[tuple(operation.durations)].append(plant.label(index) + lot)
         lines = {line.machine.text: line for line in node.body if isinstance(line, ast.Sequence)}
         for machines, orders in omitted.items():
             choices = [plant.machines[machine].name for machine in machines]
@@ -148,52 +83,87 @@ class PlanChecker:
                 "a plan lists every order on each machine of its route",
             )
 
-    def _check_meter(
-        self, index: int, sequence: tuple[int, ...], visits: tuple[ast.Visit, ...]
+    def _sequence(self, index: int, listed: _Listed) -> tuple[int, ...]:
+        """The machine's frozen list, and what the plan has behind it."""
+        machine, meters = self._plant.machines[index], Meters(self._plant, index)
+        if machine.frozen:
+            needs_pm = bool(list(overruns(self._plant, index, meters)))
+            listed = self._behind_frozen(index, listed, needs_pm)
+        if machine.tasks:
+            self._reader.check_dated_once(index, ((item, visit.span) for item, visit in listed))
+            self._check_meters(index, listed, meters)
+        return (*machine.frozen, *(item for item, _ in listed))
+
+    def _behind_frozen(self, index: int, listed: _Listed, needs_pm: bool) -> _Listed:
+        """A plan may repeat the list, or any part of it, and show the PMs that are put into it."""
+        machine = self._plant.machines[index]
+        end = max(
+            (at + 1 for at, (item, _) in enumerate(listed) if item in self._frozen), default=0
+        )
+        # On a machine that holds several, what is running has no order.
+        running = {work.item for work in machine.in_hand} if machine.holds != 1 else set()
+        reached = 0
+        for item, visit in listed[:end]:
+            if is_pm(item):
+                if not (item in machine.frozen or needs_pm or self._is_dated(index, item)):
+                    self._report_unfrozen(index, item, visit)
+            elif (place := 0 if item in running else self._frozen.get(item, -1)) < reached:
+                self._report_unfrozen(index, item, visit)
+            else:
+                reached = place
+        last_stop = list(takewhile(is_pm, reversed(machine.frozen)))
+        behind, is_at_front = [], True
+        for item, visit in listed[end:]:
+            is_at_front = is_at_front and is_pm(item)
+            if is_at_front and item in last_stop:
+                last_stop.remove(item)
+            elif is_pm(item) and item in machine.frozen and self._is_dated(index, item):
+                self._report_unfrozen(index, item, visit)
+            else:
+                behind.append((item, visit))
+        return behind
+
+    def _is_dated(self, machine: int, item: int) -> bool:
+        return self._plant.machines[machine].tasks[task_of(item)].basis is Basis.DATE
+
+    def _report_unfrozen(self, index: int, item: int, visit: ast.Visit) -> None:
+        machine = self._plant.machines[index]
+        self._findings.report(
+            Code.PLAN_MOVES_FROZEN,
+            visit.span,
+            f"{describe(self._plant, index, item)} cannot run here: `{machine.name}` begins with "
+            f"{listing(map(self._plant.label, machine.frozen))}",
+            "a plan repeats the work in hand and the `next` list as they are, or leaves them out",
+        )
+
+    def _check_meters(
+        self, index: int, listed: Sequence[tuple[int, ast.Visit]], meters: Meters
     ) -> None:
         machine = self._plant.machines[index]
-        maintenance = machine.maintenance
-        meter = machine.meter
-        for item, visit in zip(sequence, visits, strict=True):
-            if _is_pm(visit):
-                meter = 0
-                if maintenance is None:
-                    message = f"`{machine.name}` has no maintenance"
-                    hint = "remove this `pm`, or give the machine a `maintenance` line"
-                    self._findings.report(Code.PLAN_EXTRA, visit.span, message, hint)
-            elif maintenance and item != PM:
-                work = self._plant.operations[item].durations[index]
-                meter += work
-                if meter > maintenance.interval:
-                    self._findings.report(
-                        Code.PLAN_OVERRUN,
-                        visit.span,
-                        f"`{visit.order.text}` takes the meter of `{machine.name}` to "
-                        f"{show_duration(meter)}, past its PM interval of "
-                        f"{show_duration(maintenance.interval)}",
-                        "put `pm` before it",
-                    )
-                    meter = work
+        for item, visit in listed:
+            if is_pm(item):
+                meters.reset(task_of(item))
+                continue
+            operation = self._plant.operations[item]
+            for at in meters.passed_by(operation):
+                task = machine.tasks[at]
+                reading = show_reading(task, meters.after(operation, at))
+                pm = f"{PM}/{spell(task.name or str(at + 1))}" if at else PM
+                self._findings.report(
+                    Code.PLAN_OVERRUN,
+                    visit.span,
+                    f"`{visit.order.text}` takes the meter of `{machine.name}` to "
+                    f"{reading}, past its {interval_of(task)}",
+                    f"put `{pm}` before it",
+                )
+                meters.readings[at] = 0
+            meters.add(operation)
 
     def _check_deadlock(self, node: ast.Plan, sequences: Sequences) -> None:
-        plant = self._plant
         try:
-            for _ in running_order(plant, sequences):
+            for _ in running_order(self._plant, sequences):
                 pass
         except DeadlockError as deadlock:
-            circle = [(plant.machines[m].name, plant.label(item)) for m, item in deadlock.circle]
-            following = [*circle[1:], circle[0]]
-            waits = "; ".join(
-                f"`{machine}` waits for `{order}` from `{source}`"
-                for (machine, order), (source, _) in zip(circle, following, strict=True)
-            )
-            self._findings.report(
-                Code.PLAN_DEADLOCK,
-                node.name.span,
-                f"the plan `{node.name.text}` deadlocks: {waits}",
-                f"break the circle: run `{circle[0][1]}` earlier on `{following[0][0]}`",
-            )
-
-
-def _is_pm(visit: ast.Visit) -> bool:
-    return visit.order.text.lower() == names.PM
+            waits, hint = show_circle(self._plant, deadlock.circle)
+            message = f"the plan `{node.name.text}` deadlocks: {waits}"
+            self._findings.report(Code.PLAN_DEADLOCK, node.name.span, message, hint)

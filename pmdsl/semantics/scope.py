@@ -49,6 +49,15 @@ class Scope(Generic[T]):
             report_unknown(self._findings, self._kind, name, self.values)
         return None
 
+    def find_each(self, names: Iterable[ast.Name]) -> dict[T, ast.Name]:
+        """Of a list that may name each once."""
+        seen: dict[str, ast.Name] = {}
+        for name in names:
+            if name.text in seen:
+                self._findings.duplicate(f"`{name.text}`", name.span, seen[name.text].span)
+            seen.setdefault(name.text, name)
+        return {value: name for name in seen.values() if (value := self.find(name)) is not None}
+
 
 def report_unknown(findings: Findings, kind: str, name: ast.Name, known: Collection[str]) -> None:
     text = name.text[: limits.NAME_LENGTH]

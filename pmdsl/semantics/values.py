@@ -6,6 +6,7 @@ from fractions import Fraction
 from pmdsl.base import limits
 from pmdsl.base.codes import Code
 from pmdsl.base.units import DAY, HOUR, UNITS, Time
+from pmdsl.plant import PIECE
 from pmdsl.semantics.findings import Findings
 from pmdsl.syntax import ast
 from pmdsl.syntax.literals import LiteralError, read_clock, read_date, read_number
@@ -52,6 +53,26 @@ class Values:
             message = f"{what} is past the limit of {most:,}"
             self.findings.report(Code.OUT_OF_RANGE, node.span, message, "write a smaller number")
         return None
+
+    def whole(self, node: ast.Number, what: str, least: int = 1) -> int | None:
+        value = self.number(node)
+        if value is not None and (value.denominator > 1 or value < least):
+            message, hint = f"{what} is {node.text}", f"write a whole number, {least} or more"
+            self.findings.report(Code.OUT_OF_RANGE, node.span, message, hint)
+            return None
+        return None if value is None else int(value)
+
+    def pieces(self, node: ast.Number) -> int | None:
+        """As a meter counts them."""
+        value = self.amount(node, "the number of pieces")
+        return None if value is None else round(value * PIECE)
+
+    def lot_size(self, line: ast.Lots) -> Fraction | None:
+        size = self.amount(line.size, "the lot size")
+        if size == 0:
+            message, hint = "the lot size is 0", "write the pieces of one lot, or leave it out"
+            self.findings.report(Code.OUT_OF_RANGE, line.size.span, message, hint)
+        return size or None
 
     def duration(self, node: ast.Duration) -> Time | None:
         exact = self.exact_duration(node)

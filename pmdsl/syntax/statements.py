@@ -35,6 +35,10 @@ def amount(node: ast.Amount) -> str:
     return f"{node.amount.text} piece{'s' * (node.amount.text != '1')}"
 
 
+def is_pm_visit(node: ast.Visit) -> bool:
+    return node.order.text.lower() == PM
+
+
 def visit(node: ast.Visit) -> str:
     if node.task:
         return f"{PM}/{name(node.task)}"
