@@ -3,7 +3,11 @@
 from dataclasses import replace
 from random import Random
 
+from pmdsl.plant import Feature
 from tests.support import plant_of
+from tests.support.random_floors import floor_text
+
+EVERY_RULE = frozenset(Feature)
 
 _CALENDARS = """
 calendar days {
@@ -35,12 +39,24 @@ def with_joins(plant, seed):
 
 
 def random_text(
-    seed, orders=5, machines=3, steps=3, calendars=True, decimals=False, extremes=False
+    seed,
+    orders=5,
+    machines=3,
+    steps=3,
+    calendars=True,
+    decimals=False,
+    extremes=False,
+    rules=(),
+    dated=False,
 ):
     """`decimals` gives times and weights as a spreadsheet's formulas leave them.
 
-    `extremes` puts milliseconds beside years.
+    `extremes` puts milliseconds beside years. `dated` gives the plant a start for certain.
+    Each `Feature` in `rules` is likely to occur, and any of them brings groups and dated hours too.
     """
+    if rules:
+        shape = orders, machines, steps, calendars, dated, decimals, extremes
+        return floor_text(seed, rules, *shape)
     random, noise = Random(seed), Random(f"noise {seed}")
     share_of_long = noise.choice([0.15, 1]) * decimals
 
@@ -54,7 +70,7 @@ def random_text(
         size = noise.choice([1e-7, 1e-4, 1, 1, 1, largest]) if extremes else 1
         return blurred(random.choice([0, *range(1, 2 * most + 1)]) / 2) * size
 
-    dated = calendars and random.random() < 0.6
+    dated = (calendars and random.random() < 0.6) or dated
     names = [f"m{number}" for number in range(machines)]
     families = {f"p{n}": random.choice(["", "steel", "brass"]) for n in range(max(2, orders - 1))}
     groups = sorted({family or product for product, family in families.items()})
