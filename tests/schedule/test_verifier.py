@@ -72,8 +72,8 @@ def test_each_kind_of_violation(rule, change):
 
 
 def test_every_rule_has_a_case():
-    elsewhere = {Rule.FROZEN, Rule.DATE, Rule.UNBROKEN, Rule.NEEDS, Rule.UNIT}
-    assert {rule for rule, _ in BROKEN} | elsewhere == set(Rule)
+    of_the_floor = {Rule.FROZEN, Rule.DATE, Rule.UNBROKEN, Rule.NEEDS, Rule.UNIT}
+    assert {rule for rule, _ in BROKEN} | of_the_floor == set(Rule)
 
 
 def test_work_on_the_wrong_machine():

@@ -20,11 +20,11 @@ from pmdsl.schedule.verifier.rules import Lanes, Rules
 from pmdsl.schedule.verifier.units import (
     Job,
     Part,
+    besides,
     choices,
     jobs_of,
     listed_holds,
     named_units,
-    unmet,
 )
 
 # The number of a unit of which only the resource is given.
@@ -127,7 +127,7 @@ class _Staffing:
         listed = part.activity.units
         pinned = {self._stock_of.get(unit) for unit in listed if unit.number != ANY_UNIT}
         wanted = sorted(unit.resource for unit in listed)
-        for more in choices(unmet(part.needs, resources)):
+        for more in besides(part.needs, resources):
             if not listed or wanted == sorted([*resources, *more]):
                 yield from (own for own in self._stocks_of(more) if pinned <= {*held, *own})
 

@@ -84,8 +84,10 @@ def choices(needs: Needs, taken: Collection[int] = ()) -> Iterator[tuple[int, ..
             yield from ((resource, *rest) for rest in choices(needs[1:], (*taken, resource)))
 
 
-def unmet(needs: Needs, held: Collection[int]) -> Needs:
-    return tuple(need for need in needs if not any(resource in held for resource in need))
+def besides(needs: Needs, held: Collection[int]) -> list[tuple[int, ...]]:
+    """The resources that could meet a machine's needs together with the step's, fewest first."""
+    others = (tuple(sorted(own for own in way if own not in held)) for way in choices(needs))
+    return sorted(dict.fromkeys(others), key=len)
 
 
 def named_units(job: Job) -> list[Unit]:
@@ -113,9 +115,8 @@ def _among(needs: Needs, resources: Collection[int]) -> Needs:
 
 
 def _fits(needs: Needs, held: Collection[int], listed: Collection[int]) -> bool:
-    """Whether a part lists just the step's resources, and one for each need that they leave."""
-    left, others = unmet(needs, held), [own for own in listed if own not in held]
-    return len(left) == len(others) and next(choices(_among(left, others)), None) is not None
+    """Whether a part's needs are met, and each unit that it lists serves them or the step."""
+    return any({*held, *way} == set(listed) for way in choices(_among(needs, listed)))
 
 
 def listed_holds(job: Job) -> Iterator[Hold]:
