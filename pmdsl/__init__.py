@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pmdsl.api import compile, load, save, solve
+    from pmdsl.api import Verdict, advance, compile, load, loads, save, solve, verify
     from pmdsl.base.diagnostics import InputError
     from pmdsl.jobs.results import Activity, Metrics, Plan, Result
     from pmdsl.plant import Plant
@@ -20,13 +20,17 @@ __all__ = [
     "Plan",
     "Plant",
     "Result",
+    "Verdict",
+    "advance",
     "compile",
     "load",
+    "loads",
     "save",
     "solve",
+    "verify",
 ]
 
-_HOMES = {"InputError": "base.diagnostics", "Plant": "plant"}
+_HOMES = {"InputError": "base.diagnostics", "Plant": "plant", "Verdict": "api"}
 
 if not TYPE_CHECKING:
     # Workers and the language server import this package too, and need none of these.

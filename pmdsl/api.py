@@ -1,25 +1,52 @@
 """The Python interface."""
 
 import os
+import weakref
 from collections.abc import Mapping
-from datetime import date
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
 from pathlib import Path
 from typing import Literal, TypeAlias
 
 from pmdsl.base import limits
 from pmdsl.base.budget import DEFAULT_SECONDS, Budget
-from pmdsl.base.files import write_folder
+from pmdsl.base.diagnostics import Diagnostic, Source
+from pmdsl.base.files import unify_line_ends, write_folder
 from pmdsl.codegen.target import Target
+from pmdsl.importers.former import read_former
 from pmdsl.importers.reading import Reading, known_encoding, start_of
-from pmdsl.jobs import compiling, solving
-from pmdsl.jobs.loading import load_plant
-from pmdsl.jobs.results import Result, result_of
+from pmdsl.importers.schedule_files import JsonText, ScheduleFile
+from pmdsl.jobs import advancing, compiling, solving
+from pmdsl.jobs.advancing.moments import duration_of, moment_of
+from pmdsl.jobs.loading import checked_plant, parse_plant, started
+from pmdsl.jobs.results import Metrics, Result, metrics_of, result_of
+from pmdsl.jobs.verifying import verify_file
 from pmdsl.plant import Objective, Plant
+from pmdsl.report.files import json_file
 from pmdsl.report.outputs import check_output, write_output
 from pmdsl.solvers.backend import Backend, chosen_backend
+from pmdsl.syntax import ast
+from pmdsl.syntax.parser import Parsed, parse
 
 _Path: TypeAlias = str | os.PathLike[str]
 _Objective: TypeAlias = Literal["makespan", "downtime", "weighted-downtime", "tardiness", "setup"]
+
+# What each plant was read from, by its identity, for `advance` to rewrite.
+_TREES: dict[int, tuple[ast.File, Path]] = {}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What `verify` found."""
+
+    violations: tuple[str, ...]
+    metrics: Metrics | None  # of a valid schedule
+    warnings: tuple[Diagnostic, ...]
+
+    @property
+    def is_valid(self) -> bool:
+        return not self.violations
 
 
 def load(
@@ -39,7 +66,15 @@ def load(
         None if starts is None else start_of(starts),
         None if encoding is None else known_encoding(encoding),
     )
-    return load_plant(Path(path), reading)
+    return _checked(parse_plant(Path(path), reading), Path(path))
+
+
+def loads(text: str, *, path: _Path = "plant.pms", starts: str | date | None = None) -> Plant:
+    """Checks the text of a .pms file. Messages and `setup from` take it to stand at `path`."""
+    if len(text) > limits.FILE_BYTES:
+        raise ValueError(f"text must have at most {limits.FILE_BYTES:,} characters")
+    parsed = parse(Source(str(path), unify_line_ends(text.removeprefix("\ufeff"))))
+    return _checked(started(parsed, None if starts is None else start_of(starts)), Path(path))
 
 
 def solve(
@@ -53,8 +88,13 @@ def solve(
     iterations: int | None = None,
     backend: Literal["gmpl", "pyomo"] | None = None,
     solver: str = "glpk",
+    previous: Result | _Path | None = None,
+    leeway: float | None = None,
 ) -> Result:
     """As `pmdsl solve`. Every plan in the result has passed the verifier."""
+    optimize = optimize or previous is not None
+    if leeway is not None and (previous is None or not 0 <= leeway <= limits.NUMBER):
+        raise ValueError("leeway must be a percentage of 0 or more, and needs previous")
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
     _check_effort(seconds, workers)
     if seed < 0:
@@ -72,7 +112,43 @@ def solve(
         backend=chosen_backend(Target(backend) if backend else None, solver),
         waits_for_compiling=time_limit is None,
     )
-    return result_of(solving.solve(_loaded(plant), options, budget))
+    loaded = _loaded(plant)
+    if previous is not None:
+        options = replace(options, former=read_former(loaded, _schedule(previous)))
+    if leeway is not None:
+        options = replace(options, leeway=Fraction(str(leeway)))
+    return result_of(solving.solve(loaded, options, budget))
+
+
+def verify(plant: Plant | _Path, schedule: Result | _Path) -> Verdict:
+    """As `pmdsl verify`. Of a result, it checks the best plan."""
+    violations, metrics, found = verify_file(_loaded(plant), _schedule(schedule))
+    return Verdict(tuple(violations), metrics and metrics_of(metrics), tuple(found))
+
+
+def advance(
+    plant: Plant | _Path,
+    schedule: Result | _Path,
+    output: _Path | None = None,
+    *,
+    to: str | date | timedelta,
+    freeze: str | timedelta = timedelta(),
+    force: bool = False,
+) -> Plant:
+    """As `pmdsl advance`. Returns the plant as it stands at `to`, and writes it to `output`."""
+    moment, ahead = _moment(to), duration_of(freeze) if isinstance(freeze, str) else freeze
+    if ahead < timedelta():
+        raise ValueError("freeze cannot be negative")
+    before, file = _loaded(plant), _schedule(schedule)
+    if id(before) not in _TREES:
+        raise ValueError("plant must be a path, or come from load, loads or advance, not a copy")
+    if output is not None:
+        advancing.check_output(Path(output), before, file, force)
+    result = advancing.advance(advancing.Loaded(before, *_TREES[id(before)]), file, moment, ahead)
+    if output is not None:
+        advancing.write(result.loaded, Path(output))
+    after, tree, path = result.loaded
+    return _remembered(replace(after, warnings=(*result.warnings, *after.warnings)), tree, path)
 
 
 def compile(
@@ -111,6 +187,31 @@ def save(result: Result, path: _Path) -> None:
 
 def _loaded(plant: Plant | _Path) -> Plant:
     return plant if isinstance(plant, Plant) else load(plant)
+
+
+def _checked(parsed: Parsed, path: Path) -> Plant:
+    return _remembered(checked_plant(parsed, path), parsed.file, path)
+
+
+def _remembered(plant: Plant, file: ast.File, path: Path) -> Plant:
+    _TREES[id(plant)] = file, path
+    weakref.finalize(plant, _TREES.pop, id(plant))
+    return plant
+
+
+def _schedule(schedule: Result | _Path) -> ScheduleFile:
+    """A result is read by its names, as a file is, since it may be of an earlier plant."""
+    if isinstance(schedule, Result):
+        return JsonText(json_file.content(schedule._outcome))
+    return Path(schedule)
+
+
+def _moment(to: str | date | timedelta) -> datetime | timedelta:
+    if isinstance(to, datetime) and to.tzinfo:
+        raise ValueError("to must be on the plant's own clock, with no time zone")
+    if isinstance(to, datetime | timedelta):
+        return to
+    return moment_of(to) if isinstance(to, str) else datetime.combine(to, time())
 
 
 def _check_effort(time_limit: float, workers: int | None) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import pmdsl
-from pmdsl.cli import authoring, checking, compiling, preparing, solving
+from pmdsl.cli import advancing, authoring, checking, compiling, preparing, solving
 from pmdsl.cli.problems import reporting
 
 app = typer.Typer(
@@ -40,6 +40,7 @@ app.command("compile")(reporting(compiling.compile_models))
 app.command("check")(reporting(checking.check))
 app.command("evaluate")(reporting(solving.evaluate))
 app.command("verify")(reporting(checking.verify))
+app.command("advance")(reporting(advancing.advance))
 app.command("init")(reporting(authoring.init))
 app.command("import")(reporting(authoring.import_plant))
 app.command("fmt")(reporting(authoring.fmt))

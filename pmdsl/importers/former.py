@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
-from pathlib import Path
 
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import problem
 from pmdsl.base.units import Time
 from pmdsl.importers.schedule_entries import Entry, read_entries
+from pmdsl.importers.schedule_files import ScheduleFile
 from pmdsl.plant import Plant
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.changes import GONE, Former
@@ -16,7 +16,7 @@ from pmdsl.schedule.verifier import ANY_UNIT
 from pmdsl.semantics.scope import listing
 
 
-def read_former(plant: Plant, path: Path) -> Former:
+def read_former(plant: Plant, path: ScheduleFile) -> Former:
     entries = read_entries(plant, path, may_be_older=True)
     require_some_belong(plant, entries, path)
     runs = [entry for entry in entries if entry.activity.kind is Kind.OPERATION]
@@ -33,7 +33,7 @@ def read_former(plant: Plant, path: Path) -> Former:
     )
 
 
-def require_some_belong(plant: Plant, entries: Iterable[Entry], path: Path) -> None:
+def require_some_belong(plant: Plant, entries: Iterable[Entry], path: ScheduleFile) -> None:
     runs = [entry for entry in entries if entry.activity.kind is Kind.OPERATION]
     if any(entry.is_known for entry in runs) and any(not own.gone_machine for own in runs):
         return

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 
 from pmdsl.importers.schedule_entries import Entry, read_entries
+from pmdsl.importers.schedule_files import ScheduleFile
 from pmdsl.plant import Plant
 from pmdsl.schedule.activity import Activity
 from pmdsl.schedule.verifier import Violation
@@ -27,7 +27,7 @@ class Schedule:
         return f"{place}: {violation.message}" if place else violation.message
 
 
-def read_schedule(plant: Plant, path: Path) -> Schedule:
+def read_schedule(plant: Plant, path: ScheduleFile) -> Schedule:
     return Schedule(read_entries(plant, path, may_be_older=False))
 
 

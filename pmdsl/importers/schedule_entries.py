@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
-from pathlib import Path
 
 from pmdsl.base.units import Time
-from pmdsl.importers.schedule_files import read_schedule_rows
+from pmdsl.importers.schedule_files import ScheduleFile, read_schedule_rows
 from pmdsl.importers.schedule_names import Names
 from pmdsl.importers.schedule_times import TOLERANCE, OlderTimes, Times
 from pmdsl.plant import Plant, Unit
@@ -59,7 +58,7 @@ class Entry:
             yield f"{self.place}: {text}"
 
 
-def read_entries(plant: Plant, path: Path, *, may_be_older: bool) -> list[Entry]:
+def read_entries(plant: Plant, path: ScheduleFile, *, may_be_older: bool) -> list[Entry]:
     rows, problems, entries = list(read_schedule_rows(path)), Problems(), []
     reader = _Reader(plant, path.suffix.lower(), [row.record for row in rows], may_be_older)
     for record, place in rows:

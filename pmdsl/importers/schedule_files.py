@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import InputError, Source, Span, problem
@@ -38,9 +39,23 @@ class ScheduleRow(NamedTuple):
     place: str
 
 
-def read_schedule_rows(path: Path) -> Iterator[ScheduleRow]:
+@dataclass(frozen=True)
+class JsonText:
+    """A result that is in no file."""
+
+    text: str
+    suffix = ".json"
+
+    def __str__(self) -> str:
+        return "the result"
+
+
+ScheduleFile: TypeAlias = Path | JsonText
+
+
+def read_schedule_rows(path: ScheduleFile) -> Iterator[ScheduleRow]:
     suffix = path.suffix.lower()
-    if suffix == ".json":
+    if isinstance(path, JsonText) or suffix == ".json":
         return _json_rows(path)
     if suffix in WORKBOOK_SUFFIXES:
         tables = read_workbook(path)
@@ -59,9 +74,9 @@ def read_schedule_rows(path: Path) -> Iterator[ScheduleRow]:
     return (ScheduleRow(record, f"row {record.row.number}") for record in records)
 
 
-def _json_rows(path: Path) -> Iterator[ScheduleRow]:
+def _json_rows(path: ScheduleFile) -> Iterator[ScheduleRow]:
     """Activities become the rows of a table, so that one reader serves all three kinds."""
-    source = Source(str(path), read_text(path))
+    source = Source(str(path), path.text if isinstance(path, JsonText) else read_text(path))
     try:
         activities = _activities(json.loads(source.text), path)
     except json.JSONDecodeError as error:
@@ -80,7 +95,7 @@ def _json_rows(path: Path) -> Iterator[ScheduleRow]:
         yield ScheduleRow(Record(header, Row(number, values)), f"activity {number}")
 
 
-def _units(held: Any, number: int, path: Path) -> Any:
+def _units(held: Any, number: int, path: ScheduleFile) -> Any:
     """As the cell of a table has them."""
     if not isinstance(held, list):
         return held
@@ -94,7 +109,7 @@ def _units(held: Any, number: int, path: Path) -> Any:
     return ", ".join(written) or None
 
 
-def _activities(document: Any, path: Path) -> list[dict[str, Any]]:
+def _activities(document: Any, path: ScheduleFile) -> list[dict[str, Any]]:
     if isinstance(document, dict) and document.get("format", JSON_FORMAT) != JSON_FORMAT:
         message = f"this pmdsl reads format {JSON_FORMAT}, and the file is of another"
         raise problem(Code.UNREADABLE_FILE, message, str(path), "upgrade pmdsl")
@@ -109,5 +124,5 @@ def _activities(document: Any, path: Path) -> list[dict[str, Any]]:
     return activities
 
 
-def _bad_json(path: Path, message: str) -> InputError:
+def _bad_json(path: ScheduleFile, message: str) -> InputError:
     return problem(Code.TABLE_LAYOUT, message, str(path), _JSON_HINT)

@@ -1,8 +1,9 @@
 """Finds the plant's name that a schedule's cell means."""
 
 import re
-from collections import defaultdict
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Sequence
+from decimal import Decimal
 
 from pmdsl.semantics.scope import closest, listing
 from pmdsl.tables.cells import Spellings
@@ -11,11 +12,15 @@ from pmdsl.tables.table import Cell
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 # How a spreadsheet program writes a number: no zero in front, and none at the end of a fraction.
-_REWRITTEN = re.compile(r"-?(?:0|[1-9][0-9]*)(?:[.,][0-9]*[1-9]|(?:[.,][0-9]+)?[eE][-+][0-9]+)?")
+_REWRITTEN = re.compile(
+    r"-?(?:0|[1-9][0-9]*)(?:[.,][0-9]*[1-9]|(?:[.,][0-9]+)?[eE][-+][0-9]{1,3})?"
+)
+# From here on, it writes only the first digits and an exponent.
+_SHORTENED = 10**11
 
 
-def _value(text: str) -> str:
-    return format(float(text.replace(",", ".")), ".15g")
+def _value(text: str) -> Decimal:
+    return Decimal(text.replace(",", "."))
 
 
 class Names:
@@ -26,10 +31,7 @@ class Names:
         self._is_guarded, self._taken = suffix not in (".json", ".xlsx"), taken
         self._indexes = {name: index for index, name in enumerate(names)}
         self._spellings = Spellings(names)
-        self._numbers: dict[str, list[str]] = defaultdict(list)
-        if suffix != ".json":
-            for name in filter(_NUMBER.fullmatch, names):
-                self._numbers[_value(name)].append(name)
+        self._numbers = sorted(filter(_NUMBER.fullmatch, names), key=_value) * (suffix != ".json")
 
     def has(self, cell: Cell) -> bool:
         return cell.text in self._indexes
@@ -56,4 +58,10 @@ class Names:
 
     def _alike(self, text: str) -> list[str]:
         """The names that a spreadsheet program would have turned into this number."""
-        return self._numbers.get(_value(text), []) if _REWRITTEN.fullmatch(text) else []
+        if not _REWRITTEN.fullmatch(text):
+            return []
+        value, names = _value(text), self._numbers
+        is_short = abs(value) >= _SHORTENED and "e" in text.lower()
+        doubt = Decimal(1).scaleb(int(value.as_tuple().exponent)) if is_short else 0
+        first = bisect_left(names, value - doubt, key=_value)
+        return names[first : bisect_right(names, value + doubt, key=_value)]

@@ -137,7 +137,7 @@ def _plan(outcome: Outcome, own: plan.Plan) -> Plan:
     return Plan(
         name=own.name,
         value=float_hours(outcome.value(own)),
-        metrics=_metrics(own.metrics),
+        metrics=metrics_of(own.metrics),
         sequences={
             name: tuple(map(plant.label, items))
             for name, items in zip(names, own.sequences, strict=True)
@@ -160,7 +160,7 @@ def _plan(outcome: Outcome, own: plan.Plan) -> Plan:
     )
 
 
-def _metrics(own: metrics.Metrics) -> Metrics:
+def metrics_of(own: metrics.Metrics) -> Metrics:
     return Metrics(
         makespan=float_hours(own.makespan),
         downtime=float_hours(own.downtime),

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice, product
-from pathlib import Path
 from typing import NamedTuple
 
 from pmdsl.base import limits
@@ -11,6 +10,7 @@ from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Diagnostic, Source, Span
 from pmdsl.base.units import Time
 from pmdsl.importers.schedule import read_schedule
+from pmdsl.importers.schedule_files import ScheduleFile
 from pmdsl.importers.schedule_times import TOLERANCE
 from pmdsl.plant import Calendar, Plant, Unit
 from pmdsl.schedule.activity import Activity, Kind
@@ -37,14 +37,14 @@ class Examined(NamedTuple):
     warnings: list[Diagnostic]
 
 
-def verify_file(plant: Plant, path: Path) -> Verdict:
+def verify_file(plant: Plant, path: ScheduleFile) -> Verdict:
     schedule = read_schedule(plant, path)
     activities, broken, warnings = examine(plant, schedule.activities, path)
     violations = [*schedule.strangers, *map(schedule.placed, broken)]
     return Verdict(violations, None if violations else measure(plant, activities), warnings)
 
 
-def examine(plant: Plant, rows: Sequence[Activity], path: Path) -> Examined:
+def examine(plant: Plant, rows: Sequence[Activity], path: ScheduleFile) -> Examined:
     has_setups = any(activity.kind is Kind.SETUP for activity in rows)
     assume = None if has_setups else partial(_assumed_setup, plant)
     settled = _examined(plant, in_running_order(plant, rows, TOLERANCE, assume), has_setups, path)
@@ -56,7 +56,7 @@ def examine(plant: Plant, rows: Sequence[Activity], path: Path) -> Examined:
     return settled if other.violations else other
 
 
-def _examined(plant: Plant, rows: list[Activity], has_setups: bool, path: Path) -> Examined:
+def _examined(plant: Plant, rows: list[Activity], has_setups: bool, path: ScheduleFile) -> Examined:
     completed, warnings = rows if has_setups else list(_with_setups(plant, rows)), []
     if len(completed) > len(rows):
         message = "the schedule lists no setups, so each is taken to lie in the gap before its work"
