@@ -12,10 +12,13 @@ from pmdsl.base import limits
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import problem
 from pmdsl.base.units import Time
-from pmdsl.plant import Machine, Objective, Plant
+from pmdsl.plant import Feature, Objective, Plant
 from pmdsl.plant.horizon import horizon
+from pmdsl.plant.whole_setups import has_setups, whole_setups
 
 START = -1
+# Where no machine ever closes, every step is unbroken.
+_EXPRESSIBLE = {Feature.LOTS, Feature.ASSEMBLIES, Feature.STEP_SETUPS, Feature.UNBROKEN}
 
 
 class Link(NamedTuple):
@@ -46,20 +49,21 @@ class PlantModel:
     @cached_property
     def windows(self) -> list[tuple[Time, Time]]:
         """For each operation, its earliest start and its latest end."""
-        windows = []
-        for order in self.plant.orders:
-            times = [self.plant.operations[i].shortest for i in order.operations]
-            earliest, latest = order.release, self.horizon - sum(times)
-            for time in times:
-                latest += time
-                windows.append((earliest, latest))
-                earliest += time
-        return windows
+        plant, count = self.plant, len(self.plant.operations)
+        shortest = [operation.shortest for operation in plant.operations]
+        earliest, latest = [plant.release_of(i) for i in range(count)], [self.horizon] * count
+        for item in plant.flow:
+            for after in plant.successors[item]:
+                earliest[after] = max(earliest[after], earliest[item] + shortest[item])
+        for item in reversed(plant.flow):
+            for after in plant.successors[item]:
+                latest[item] = min(latest[item], latest[after] - shortest[after])
+        return list(zip(earliest, latest, strict=True))
 
     @cached_property
     def linked_machines(self) -> list[int]:
-        machines = enumerate(self.plant.machines)
-        return [i for i, machine in machines if _is_linked(machine) and self.plant.candidates[i]]
+        machines = enumerate(self.plant.candidates)
+        return [index for index, items in machines if items and _is_linked(self.plant, index)]
 
     @cached_property
     def links(self) -> list[Link]:
@@ -76,7 +80,7 @@ class PlantModel:
         return self.plant.weights if weighted else (Fraction(1),) * len(self.plant.machines)
 
     def _links(self, index: int) -> Iterator[Link]:
-        machine, table = self.plant.machines[index], self.plant.setup_tables[index]
+        machine, table = self.plant.machines[index], whole_setups(self.plant, index)
         maintenance, items = machine.maintenance, self.plant.candidates[index]
         operations, slots = self.plant.operations, np.arange(len(items))
         rows = [table.from_last.tolist(), *table.between(slots[:, None], slots).tolist()]
@@ -87,7 +91,7 @@ class PlantModel:
             (START, *items), rows, into_pms, meters, strict=True
         ):
             for after, setup, restart in zip(items, row, restarts, strict=True):
-                if after <= before and operations[after].order == operations[before].order:
+                if not may_follow(self.plant, before, after):
                     continue
                 work = operations[after].durations[index]
                 if maintenance is None or meter + work <= maintenance.interval:
@@ -97,26 +101,38 @@ class PlantModel:
                     yield Link(index, before, after, True, restart, into_pm, gap)
 
 
+def may_follow(plant: Plant, before: int, after: int) -> bool:
+    """An earlier step of the same lot cannot."""
+    if before < after:
+        return True
+    first, second = plant.operations[before], plant.operations[after]
+    return (first.order, first.lot) != (second.order, second.lot)
+
+
 def link_count(plant: Plant) -> int:
     """At most this many, found without building them."""
     return sum(
-        len(items) ** 2 * (2 if machine.maintenance else 1)
-        for machine, items in zip(plant.machines, plant.candidates, strict=True)
-        if _is_linked(machine)
+        len(items) ** 2 * (2 if plant.machines[index].tasks else 1)
+        for index, items in enumerate(plant.candidates)
+        if _is_linked(plant, index)
     )
 
 
 def require_expressible(plant: Plant) -> None:
     machines = list(zip(plant.machines, plant.candidates, strict=True))
+    refused = [str(own) for own in Feature if own in plant.features - _EXPRESSIBLE]
     if closing := [m.name for m, items in machines if items and not m.calendar.always_open]:
         shown = ", ".join(closing[:5]) + (" and more" if len(closing) > 5 else "")
+        refused.insert(0, f"calendars or `down` windows (on {shown})")
+    if refused:
         raise problem(
             Code.NOT_EXPRESSIBLE,
-            f"the whole-plant model cannot express calendars or `down` windows (on {shown})",
+            f"the whole-plant model cannot express {'; nor '.join(refused)}",
             plant.source,
-            "use `--scope machine` or `solve --optimize`, or take the closed hours out of a copy",
+            "use `--scope machine` or `solve --optimize`, or take that out of a copy",
         )
-    size = link_count(plant) + sum(len(i) ** 2 // 2 for m, i in machines if not _is_linked(m))
+    paired = (own for index, own in enumerate(plant.candidates) if not _is_linked(plant, index))
+    size = link_count(plant) + sum(len(items) ** 2 // 2 for items in paired)
     if size > limits.PLANT_MODEL_LINKS:
         raise problem(
             Code.PAST_LIMIT,
@@ -127,5 +143,5 @@ def require_expressible(plant: Plant) -> None:
         )
 
 
-def _is_linked(machine: Machine) -> bool:
-    return machine.maintenance is not None or machine.setups.longest > 0
+def _is_linked(plant: Plant, index: int) -> bool:
+    return bool(plant.machines[index].tasks) or has_setups(plant, index)

@@ -132,7 +132,7 @@ class Optimizer:
             return
         work = iterations and iterations * _WORK_PER_ITERATION * share
         settings = ProofSettings(budget.left * (1 if work else share), self.settings.seed, work)
-        known = incumbent.best.sequences()
+        known = make_plan(self.plant, OPTIMIZED, incumbent.best.sequences()).activities
         try:
             with closing(Worker()) as worker:
                 proof = worker.call(budget, prove, self.plant, self.objective, known, settings)

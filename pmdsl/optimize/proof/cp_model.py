@@ -1,4 +1,4 @@
-"""The plant's rules in CP-SAT's terms, one method to a family of constraints.
+"""CP-SAT's model for plants whose sequences alone decide a plan. `parts` takes all others.
 
 Where the grid is coarser than the data, every real plan is still a solution, with its starts
 rounded down. So the model's bounds hold, but its solutions must be timed again.
@@ -105,7 +105,9 @@ class CpModel:
                 setups[link.after].append(chosen * self.grid.down(link.setup))
         for item, operation in enumerate(self.plant.operations):
             arrivals: list[int | cp.IntVar] = [self.ends[i] for i in operation.predecessors]
-            if operation.step == 1:
+            if all(
+                self.plant.operations[i].order != operation.order for i in operation.predecessors
+            ):
                 arrivals.append(self.grid.down(self.plant.order_of(item).release))
             for arrival in arrivals:
                 self.model.add(self._starts[item] >= arrival + sum(setups[item]))

@@ -1,12 +1,12 @@
 """Solves CP-SAT's model, again and again as plans are ruled out. Values are the real plant's."""
 
-import math
 from fractions import Fraction
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model as cp
 
 from pmdsl.optimize.proof.causes import Cause
+from pmdsl.optimize.proof.cp_engine import Engine
 from pmdsl.optimize.proof.cp_model import CpModel
 from pmdsl.optimize.proof.cp_objective import CpObjective
 from pmdsl.optimize.proof.open_hours import OpenHours
@@ -21,35 +21,23 @@ class Answer(NamedTuple):
 
 
 class CpSolver:
-    def __init__(
-        self, hours: OpenHours, known: Sequences, value: Fraction, seed: int, work: float | None
-    ) -> None:
-        self._hours, self._seed = hours, seed
-        self._work = math.inf if work is None else work
+    def __init__(self, hours: OpenHours, known: Sequences, value: Fraction, engine: Engine) -> None:
+        self._hours, self._engine = hours, engine
         self._rules = CpModel(hours)
-        self._objective = CpObjective(self._rules, hours, hours.to_open(value))
+        self._cost = CpObjective(self._rules, hours, hours.to_open(value)).cost
         self._rules.hint(make_plan(hours.plant, "known", known))
 
     def solve(self, seconds: float) -> Answer:
-        solver = cp.CpSolver()
-        solver.parameters.max_time_in_seconds = seconds
-        solver.parameters.max_deterministic_time = max(0, self._work)
-        solver.parameters.num_workers = 1
-        solver.parameters.random_seed = self._seed % 2**31
-        solver.parameters.catch_sigint_signal = False
-        solver.parameters.linearization_level = int(self._hours.objective is Objective.SETUP) * 2
-        status = solver.solve(self._rules.model)
-        self._work -= solver.response_proto.deterministic_time
-        if status == cp.MODEL_INVALID:
-            raise RuntimeError("CP-SAT calls the model invalid")
+        is_tour = self._hours.objective is Objective.SETUP
+        solver, status = self._engine.solve(self._rules.model, seconds, is_tour=is_tour)
         if status == cp.INFEASIBLE:
             return Answer(None, None, True)
         sequences = self._rules.sequences(solver) if status in (cp.OPTIMAL, cp.FEASIBLE) else None
-        bound = self._hours.to_real(self._objective.bound(solver))
+        bound = self._hours.to_real(self._cost.bound(solver))
         return Answer(bound, sequences, status == cp.OPTIMAL)
 
     def go_on(self, cause: Cause, cutoff: Fraction) -> None:
         """From now on, only plans without this cause that may cost `cutoff` or less."""
         self._rules.rule_out(cause)
-        self._objective.limit(self._hours.to_open(cutoff))
+        self._cost.limit(self._hours.to_open(cutoff))
         self._rules.model.clear_hints()  # type: ignore[no-untyped-call]

@@ -5,13 +5,18 @@ from typing import NamedTuple
 
 from pmdsl.base.units import Time
 from pmdsl.optimize.proof.least_setups import least_setups
-from pmdsl.plant import Plant, is_pm
+from pmdsl.plant import Order, Plant, is_pm
 
 
 class Task(NamedTuple):
     head: Time  # in the machine's open time
     work: Time
     tail: Time
+
+
+def last_steps(plant: Plant, order: Order) -> list[int]:
+    """One for each lot. The order is complete when they all are."""
+    return list({plant.operations[item].lot: item for item in order.operations}.values())
 
 
 class Unhindered:

@@ -32,12 +32,12 @@ def in_worker():
 
 
 def first_come(plant):
-    return dispatch(plant, "first come", Budget.of(60))
+    return make_plan(plant, "known", dispatch(plant, "first come", Budget.of(60)))
 
 
 def assert_proven(in_worker, plant, objective, optimum):
-    proof = in_worker(prove, plant, objective, first_come(plant), SETTINGS)
-    plan = make_plan(plant, "found", proof.sequences or first_come(plant))
+    proof = in_worker(prove, plant, objective, first_come(plant).activities, SETTINGS)
+    plan = make_plan(plant, "found", proof.sequences or first_come(plant).sequences)
     assert proof.bound == plan.metrics.value(objective) == optimum
 
 
@@ -91,11 +91,12 @@ def test_a_meter_that_only_rounding_keeps_inside_its_interval(in_worker):
 
 
 def largest_number(plant, objective):
+    from pmdsl.optimize.proof.cp_engine import Engine
     from pmdsl.optimize.proof.cp_solver import CpSolver
 
-    known = make_plan(plant, "known", first_come(plant))
+    known = first_come(plant)
     hours = OpenHours(plant, objective, known.metrics.makespan)
-    solver = CpSolver(hours, known.sequences, known.metrics.value(objective), 0, None)
+    solver = CpSolver(hours, known.sequences, known.metrics.value(objective), Engine(0, None))
     numbers = map(int, re.findall(r"\d+", str(solver._rules.model.proto)))
     return max(number for number in numbers if number < 2**63 - 1)  # which stands for no limit
 
@@ -111,7 +112,7 @@ def proof_from_a_solver_that_says(bound, plant):
     from pmdsl.optimize.proof.cp_solver import Answer, CpSolver
 
     with patch.object(CpSolver, "solve", return_value=Answer(bound, None, True)):
-        return prove(plant, Objective.MAKESPAN, first_come(plant), SETTINGS)
+        return prove(plant, Objective.MAKESPAN, first_come(plant).activities, SETTINGS)
 
 
 @pytest.mark.parametrize("bound", [None, Fraction(2 * HOUR + 1)])
@@ -122,7 +123,7 @@ def test_an_answer_that_the_known_plan_contradicts_is_not_believed(in_worker, bo
 
 def first_bound(plant, objective):
     with patch.object(cp_sat, "_MOST_ROUNDS", 0):
-        return prove(plant, objective, first_come(plant), SETTINGS).bound
+        return prove(plant, objective, first_come(plant).activities, SETTINGS).bound
 
 
 @pytest.mark.parametrize("objective", Objective)
