@@ -8,7 +8,7 @@ from functools import cached_property
 from pmdsl.base.units import HOUR
 from pmdsl.codegen.data import Row, Table, other_names
 from pmdsl.codegen.names import key, step_key
-from pmdsl.plant import Objective, Plant, Product
+from pmdsl.plant import Feature, Objective, Plant, Product
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,18 @@ class PlantData:
         return None if self.known_cost is None else float(self.known_cost / HOUR)
 
     @property
+    def has_lots(self) -> bool:
+        return Feature.LOTS in self.plant.features
+
+    @property
+    def has_assemblies(self) -> bool:
+        return Feature.ASSEMBLIES in self.plant.features
+
+    @property
+    def has_step_setups(self) -> bool:
+        return Feature.STEP_SETUPS in self.plant.features
+
+    @property
     def order_names(self) -> dict[str, str]:
         return other_names(self._orders, (order.name for order in self.plant.orders))
 
@@ -31,7 +43,8 @@ class PlantData:
 
     @cached_property
     def tables(self) -> list[Table]:
-        return [*self._machine_tables(), *self._order_tables(), self._setup_table()]
+        tables = (*self._machine_tables(), *self._order_tables(), *self._operation_tables())
+        return [*tables, self._setup_table()]
 
     @cached_property
     def _orders(self) -> list[str]:
@@ -82,10 +95,25 @@ class PlantData:
                 (name, o.due / HOUR, float(o.weight)) for name, o in orders if o.due is not None
             ]
             yield Table("DATED", ("r",), ("due", "weight"), rows, "Orders with a due date.")
+
+    def _operation_tables(self) -> Iterator[Table]:
+        plant = self.plant
         operations = [(step_key(self._orders[o.order], o), o) for o in self.plant.operations]
-        rows = [(name, self._orders[o.order], o.step) for name, o in operations]
-        note = "An order's operations run by rising step."
-        yield Table("OPERATIONS", ("o",), ("order", "step"), rows, note, keys=("o", "order"))
+        columns = ("order", "step", "lot")[: 2 + self.has_lots]
+        rows: list[Row] = [
+            (name, self._orders[o.order], o.step, o.lot)[: 3 + self.has_lots]
+            for name, o in operations
+        ]
+        note = f"{'A lot' if self.has_lots else 'An order'}'s operations run by rising step."
+        yield Table("OPERATIONS", ("o",), columns, rows, note, keys=("o", "order"))
+        if self.has_assemblies:
+            rows = [
+                (name, self._orders[part])
+                for name, o in operations
+                for part in sorted({plant.operations[i].order for i in o.predecessors} - {o.order})
+            ]
+            note = "The operation waits until the order is complete."
+            yield Table("AFTER", ("o", "r"), (), rows, note)
         rows = [
             (name, self._machines[machine], time / HOUR)
             for name, operation in operations
@@ -93,6 +121,18 @@ class PlantData:
         ]
         note = "Each machine that can do an operation, and its time for the whole batch."
         yield Table("CHOICES", ("o", "m"), ("processing",), rows, note)
+        if self.has_step_setups:
+            rows = [
+                (name, self._machines[machine], time / HOUR)
+                for name, operation in operations
+                for machine, time in operation.setups.items()
+                if machine in operation.durations
+            ]
+            note = "Added to the changeover, unless the same step of the same product came last."
+            yield Table("OWN_SETUPS", ("o", "m"), ("own_setup",), rows, note)
+            machines = zip(self._machines, plant.machines, strict=True)
+            rows = [(name, m.last_step) for name, m in machines if m.last_step is not None]
+            yield Table("LAST_STEPS", ("m",), ("last_step",), rows, "The step of `last`.")
 
     def _setup_table(self) -> Table:
         plant, rows = self.plant, list[Row]()
