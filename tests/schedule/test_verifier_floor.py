@@ -141,8 +141,8 @@ CASES = {
     "a machine that holds two": (
         """machine m { holds 2 \n down 0 to 1 \n next b }
         product a { route m 9 \n running on m 3 left }
-        product b { route m 2 } \n product c { route m 2 }""",
-        "m a 1 4; m b 2 4; m c 4 6",
+        product b { route m 2 } \n product c { route m 2 } \n product d { route m 0 }""",
+        "m a 1 4; m b 2 4; m c 4 6; m d 3 3",
         [
             (Rule.OVERLAP, "c 4 6", "c 3 5"),
             (None, "b 2 4; m c 4 6", "b 1 3; m c 3 5"),

@@ -126,12 +126,12 @@ class Rules(Yardstick):
             yield from self._check_room(lane, holds)
 
     def _check_room(self, lane: list[Activity], holds: int) -> Iterator[Violation]:
+        """What is running has its place from the plan's start. Work of no length takes none."""
         ends: list[Time] = []
-        # What is running has its place from the plan's start, even while it pauses.
-        for activity in sorted(lane, key=lambda own: own.operation not in self.plant.running):
-            while ends and ends[0] <= activity.start + self.tolerance:
-                if activity.operation in self.plant.running:
-                    break
+        running, lasting = self.plant.running, (own for own in lane if own.start < own.end)
+        for activity in sorted(lasting, key=lambda own: own.operation not in running):
+            start = 0 if activity.operation in running else activity.start
+            while ends and ends[0] <= start + self.tolerance:
                 heappop(ends)
             if len(ends) >= holds:
                 reason = f"finds no room: the machine holds {holds}, and is full until "
