@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import accumulate, islice
 from typing import TypeAlias
@@ -49,6 +49,9 @@ class Calendar:
     weekly: tuple[Window, ...] = _WHOLE_WEEK
     closures: tuple[Window, ...] = ()
     extras: tuple[Window, ...] = ()  # open whatever the pattern says
+    # For reports alone: the weekly shifts before they were joined, and the `down` windows.
+    shifts: tuple[Window, ...] = field(default=(), compare=False)
+    outages: tuple[Window, ...] = field(default=(), compare=False)
 
     def __and__(self, other: "Calendar") -> "Calendar":
         """When both are open. Its weekly pattern may be empty, and then it can place nothing."""

@@ -1,148 +1,120 @@
 """Why an order is late: where it waited, and for what."""
 
-from bisect import bisect_right
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
-from pmdsl.base.units import Time, show_hours
-from pmdsl.plant import Calendar, Order, Plant
-from pmdsl.report.words import when
-from pmdsl.schedule.activity import Activity, Kind
-from pmdsl.schedule.core.placing import Slot, begin, place
-from pmdsl.schedule.lowering import lowered
+from pmdsl.base.units import HOUR, Time, show_hours
+from pmdsl.optimize.proof.unhindered import Unhindered
+from pmdsl.plant import Plant
+from pmdsl.report.waits import Diary, Waits
+from pmdsl.report.words import apart, at
+from pmdsl.report.worklist import Entry
 from pmdsl.schedule.plan import Plan
 
-_KINDS = (Kind.OPERATION, Kind.SETUP, Kind.MAINTENANCE)
-# One for each kind of activity, and two for a machine that does nothing.
-_CAUSES = (
-    *("other orders", "setups", "PM"),
-    *("the machine being held for an order ahead", "closed hours"),
-)
+_DEEPEST_PART = 5
+_SHORTEST_WAIT = HOUR // 200  # anything less would be written as 0 h
+
+_hours = lru_cache(4096)(show_hours)
 
 
-class Delay(NamedTuple):
-    """The waits and the order's own processing add up to the time from release to completion."""
+class Trail(NamedTuple):
+    """The operations of one order that decide when it ends: each is what the next waited for."""
 
     order: int
-    alone: Time  # its completion if it had the plant to itself
-    waits: dict[int, list[Time]]  # by machine, the longest first: a time for each cause
+    items: list[int]
+    waits: dict[int, Waits]  # by machine
+    part: int | None  # the operation of another order that the first one waited for
 
 
-def delays(plant: Plant, plan: Plan) -> list[Delay]:
-    """One for each late order, the latest first."""
-    return delays_by_plan(plant, [plan])[0]
-
-
-def delays_by_plan(plant: Plant, plans: Sequence[Plan]) -> list[list[Delay]]:
-    """What an order could do alone is the same in every plan, and is worked out once."""
-    late = [_late_orders(plan) for plan in plans]
-    alone = {index: _alone(plant, plant.orders[index]) for index in set().union(*late)}
-    found = []
-    for plan, orders in zip(plans, late, strict=True):
-        diary = _Diary(plant, plan.activities if orders else ())
-        found.append([Delay(i, alone[i], diary.waits(plant.orders[i])) for i in orders])
-    return found
-
-
-def reasons(plant: Plant, delay: Delay) -> list[str]:
-    due, lines = plant.orders[delay.order].due, []
-    if due is not None and delay.alone > due:
-        end = when(plant, delay.alone) if plant.starts else f"hour {show_hours(delay.alone)}"
-        lines.append(f"It could not be on time even alone: by itself it would end at {end}.")
-    for machine, times in delay.waits.items():
-        causes = sorted(zip(times, _CAUSES, strict=True), key=itemgetter(0), reverse=True)
-        parts = ", ".join([f"{show_hours(time)} h for {why}" for time, why in causes if time > 0])
-        name = plant.machines[machine].name
-        lines.append(f"Waited {show_hours(sum(times))} h on {name}: {parts}.")
-    return lines
-
-
-def _late_orders(plan: Plan) -> list[int]:
+def late_orders(plant: Plant, plan: Plan) -> list[int]:
+    """Firm orders first, and then the latest first."""
     tardiness = [result.tardiness for result in plan.metrics.orders]
-    return sorted((i for i, time in enumerate(tardiness) if time), key=lambda i: -tardiness[i])
+    late = (index for index, time in enumerate(tardiness) if time)
+    return sorted(late, key=lambda index: (not plant.orders[index].is_firm, -tardiness[index]))
 
 
-class _Lane:
-    """One machine's activities, on a clock that stands still while it is closed."""
+class Explainer:
+    """Serves all plans of a plant, since an order's earliest end is the same in each."""
 
-    def __init__(self, calendar: Calendar, activities: list[Activity]) -> None:
-        self._clock, self._activities = calendar.open_before, activities
-        self._ends = [self._clock(activity.end) for activity in activities]
-        known = {own.end: end for own, end in zip(activities, self._ends, strict=True)}
-        self._starts = [known.get(own.start) or self._clock(own.start) for own in activities]
-        spans = list(zip(activities, self._starts, self._ends, strict=True))
-        self._totals = [
-            [0, *accumulate([end - start if own.kind is kind else 0 for own, start, end in spans])]
-            for kind in _KINDS
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
+        self._machines = [apart(machine.name) for machine in plant.machines]
+        self._resources = [apart(resource.name) for resource in plant.resources]
+
+    @cached_property
+    def _earliest_ends(self) -> Sequence[Time]:
+        return Unhindered(self._plant).ends
+
+    def reasons(self, lists: Sequence[list[Entry]], orders: Sequence[int]) -> dict[int, list[str]]:
+        """By order, as sentences."""
+        if not orders:
+            return {}
+        trails = Trails(Diary(self._plant, lists))
+        return {order: [*self._hopeless(order), *self._story(trails, order)] for order in orders}
+
+    def _hopeless(self, index: int) -> Iterator[str]:
+        order, ends = self._plant.orders[index], self._earliest_ends
+        earliest = max(ends[item] for item in order.operations)
+        if order.due is not None and earliest > order.due:
+            yield f"No plan has it on time: it cannot end before {at(self._plant, earliest)}."
+
+    def _story(self, trails: "Trails", order: int) -> Iterator[str]:
+        plant, trail, subject = self._plant, trails.of_order(order), "Waited"
+        for _ in range(1 + _DEEPEST_PART):
+            totals = [(sum(waits.values()), machine) for machine, waits in trail.waits.items()]
+            for total, machine in sorted(totals, key=itemgetter(0), reverse=True):
+                if total > _SHORTEST_WAIT:
+                    causes = self._causes(trail.waits[machine])
+                    yield f"{subject} {_hours(total)} h on {self._machines[machine]}{causes}."
+            if trail.part is None:
+                return
+            name, came = apart(plant.label(trail.part)), at(plant, trails.end(trail.part))
+            yield f"{subject} until {came} for {name}, the part that came last."
+            trail, subject = trails.to(trail.part), f"{name} waited"
+
+    def _causes(self, waits: Waits) -> str:
+        names = self._resources
+        parts = [
+            f"{_hours(time)} h for {names[cause] if isinstance(cause, int) else cause}"
+            for cause, time in sorted(waits.items(), key=itemgetter(1), reverse=True)
+            if time > _SHORTEST_WAIT
         ]
-
-    def waits(self, arrival: Time, place: int) -> list[Time]:
-        """By cause, of a batch for the activity at `place`. Its pauses count too."""
-        since = self._clock(arrival)
-        first = bisect_right(self._ends, since, hi=place)
-        times = [totals[place] - totals[first] for totals in self._totals]
-        if self._starts[first] < since:
-            times[_KINDS.index(self._activities[first].kind)] -= since - self._starts[first]
-        held = self._starts[place] - since - sum(times)
-        closed = self._activities[place].end - arrival - (self._ends[place] - since)
-        return [*times, held, closed]
+        return f": {', '.join(parts)}" if parts else ""
 
 
-class _Diary:
-    """What each machine did while a batch waited for it."""
+class Trails:
+    def __init__(self, diary: Diary) -> None:
+        self._diary, self._plant = diary, diary.plant
+        self._of_parts: dict[int, Trail] = {}  # many assemblies may wait for one part
 
-    def __init__(self, plant: Plant, activities: Sequence[Activity]) -> None:
-        self._operations = plant.operations
-        self._runs: dict[int, tuple[Time, int, int]] = {}  # end, machine and place in its lane
-        lanes: list[list[Activity]] = [[] for _ in plant.machines]
-        for own in activities:
-            if own.kind is Kind.OPERATION and own.operation is not None:
-                self._runs[own.operation] = own.end, own.machine, len(lanes[own.machine])
-            lanes[own.machine].append(own)
-        self._lanes = [_Lane(m.calendar, own) for m, own in zip(plant.machines, lanes, strict=True)]
+    def end(self, item: int) -> Time:
+        return self._diary.runs[item].end
 
-    def waits(self, order: Order) -> dict[int, list[Time]]:
-        waits: dict[int, list[Time]] = {}
-        arrival = order.release
-        for item in self._deciding(order):
-            end, machine, place = self._runs[item]
-            times = self._lanes[machine].waits(arrival, place)
-            if machine in waits:
-                times = [a + b for a, b in zip(waits[machine], times, strict=True)]
-            waits[machine], arrival = times, end
-        longest_first = sorted(waits.items(), key=lambda pair: -sum(pair[1]))
-        return {machine: times for machine, times in longest_first if any(times)}
+    def of_order(self, order: int) -> Trail:
+        return self._follow(self._last(self._plant.orders[order].operations))
 
-    def _deciding(self, order: Order) -> list[int]:
-        """The operations that decide its completion: each is the last that the next waited for."""
-        chain: list[int] = []
-        items: Sequence[int] = order.operations
-        while items:
-            last = items[0] if len(items) == 1 else max(items, key=lambda i: (self._runs[i][0], i))
-            chain.append(last)
-            items = [i for i in self._operations[last].predecessors if i in order.operations]
-        return chain[::-1]
+    def to(self, item: int) -> Trail:
+        if item not in self._of_parts:
+            self._of_parts[item] = self._follow(item)
+        return self._of_parts[item]
 
+    def _last(self, items: Sequence[int]) -> int:
+        return items[0] if len(items) == 1 else max(reversed(items), key=self.end)
 
-def _alone(plant: Plant, order: Order) -> Time:
-    """Each step on the machine that ends it first, with the setups and PMs that it needs."""
-    shop = lowered(plant)
-    lasts: dict[int, Slot] = {}
-    ends: dict[int, Time] = {}
-
-    def offer(choice: int, arrival: Time) -> Slot:
-        slot, machine = Slot(choice), shop.choices[choice].machine
-        if machine not in lasts:
-            begin(shop, machine, lasts.setdefault(machine, Slot()))
-        place(shop, lasts[machine], arrival, slot)
-        return slot
-
-    for item in order.operations:
-        operation, before = shop.operations[item], plant.operations[item].predecessors
-        arrival = max([order.release, *(ends.get(other, 0) for other in before)])
-        offers = (offer(c, arrival) for c in range(operation.choices, operation.choices_end))
-        slot = min(offers, key=lambda slot: slot.end)
-        lasts[slot.machine], ends[item] = slot, slot.end
-    return max(ends.values())
+    def _follow(self, item: int) -> Trail:
+        plant, diary = self._plant, self._diary
+        trail = Trail(plant.operations[item].order, [], {}, None)
+        while True:
+            trail.items.append(item)
+            waits = diary.waits(item)
+            earlier = trail.waits.setdefault(diary.runs[item].machine, waits)
+            for cause, time in waits.items() if earlier is not waits else ():
+                earlier[cause] = earlier.get(cause, 0) + time
+            before = plant.operations[item].predecessors
+            if not before or self.end(last := self._last(before)) < plant.release_of(item):
+                return trail
+            if plant.operations[last].order != trail.order:
+                return trail._replace(part=last)
+            item = last

@@ -1,29 +1,32 @@
-"""The labels and sentences that all reports share."""
+"""How all reports write times, amounts and names."""
 
-from collections import Counter
-from collections.abc import Iterator
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
 from fractions import Fraction
-from typing import NamedTuple
 
-from pmdsl.base.units import MINUTE, Time, counted, decimal, hours, show_hours
-from pmdsl.jobs.outcome import Outcome
-from pmdsl.plant import Machine, Objective, Plant
-from pmdsl.schedule.metrics import Metrics
-from pmdsl.schedule.plan import CORRECTED, INITIAL, OPTIMIZED
+from pmdsl.base.units import DAY, HOUR, MINUTE, Time, decimal, show_hours
+from pmdsl.plant import PIECE, Basis, Machine, Maintenance, Plant, Resource, Unit
 
-OBJECTIVES = {
-    Objective.MAKESPAN: "makespan",
-    Objective.DOWNTIME: "downtime + PM",
-    Objective.WEIGHTED_DOWNTIME: "weighted downtime + PM",
-    Objective.TARDINESS: "weighted tardiness",
-    Objective.SETUP: "setup",
-}
+# The blocks of Unicode whose letters run from right to left.
+_RIGHT_TO_LEFT = re.compile(
+    "[\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
+)
+_LEFT_TO_RIGHT_MARK = "\u200e"
 
 
-class Figure(NamedTuple):
-    label: str
-    value: Fraction  # hours, or a count
-    is_objective: bool
+def apart(name: str) -> str:
+    """A right-to-left name draws the numbers beside it into its run, unless marks fence it in."""
+    if name.isascii() or not _RIGHT_TO_LEFT.search(name):
+        return name
+    return _LEFT_TO_RIGHT_MARK + name + _LEFT_TO_RIGHT_MARK
+
+
+def listed(items: Sequence[str], most: int) -> str:
+    """One more than `most` is shorter than saying that there is one more."""
+    if len(items) <= most + 1:
+        return ", ".join(items)
+    return f"{', '.join(items[:most])} and {len(items) - most:,} more"
 
 
 def when(plant: Plant, time: Time) -> str:
@@ -31,104 +34,84 @@ def when(plant: Plant, time: Time) -> str:
     if plant.starts is None:
         return show_hours(time)
     moment = plant.moment(time + MINUTE // 2)
-    year = " %Y" if abs((moment - plant.starts).days) > 300 else ""
-    return f"{moment:%a %d %b{year} %H:%M}"
+    return f"{day(plant, moment)} {moment:%H:%M}"
+
+
+def at(plant: Plant, time: Time) -> str:
+    """For a sentence."""
+    return when(plant, time) if plant.starts else f"hour {show_hours(time)}"
+
+
+def day(plant: Plant, moment: date) -> str:
+    assert plant.starts is not None
+    is_far = abs(moment.toordinal() - plant.starts.toordinal()) > 300
+    return f"{moment:%a %d %b %Y}" if is_far else f"{moment:%a %d %b}"
+
+
+def due_date(plant: Plant, time: Time) -> date | datetime:
+    """Midnight stands for the day that it ends, which is the day that the planner wrote."""
+    moment = plant.moment(time)
+    return moment.date() - timedelta(1) if moment.time() == datetime.min.time() else moment
 
 
 def deadline(plant: Plant, time: Time) -> str:
-    """Midnight belongs to the day that it ends, which is the day that the planner wrote."""
-    text = when(plant, time)
-    return when(plant, time - MINUTE).replace("23:59", "24:00") if text.endswith("00:00") else text
+    if plant.starts is None or isinstance(due := due_date(plant, time), datetime):
+        return when(plant, time)
+    return day(plant, due)
 
 
-def machine_label(machine: Machine) -> str:
-    return f"{machine.name} ({machine.title})" if machine.title else machine.name
+def span(plant: Plant, time: Time) -> str:
+    """A length of time as one would say it. Days mean something only on a dated plant."""
+    if time < HOUR:
+        return "under 1 min" if 0 < time < MINUTE else f"{round(time / MINUTE)} min"
+    if plant.starts and time >= 2 * DAY:
+        return f"{decimal(time / DAY, 1)} days"
+    return f"{show_hours(time, 1)} h"
+
+
+def reading(task: Maintenance, amount: int) -> str:
+    """Of a meter."""
+    if task.basis is Basis.PIECES:
+        return f"{decimal(amount / PIECE)} pieces"
+    return f"{show_hours(amount)} h"
+
+
+def percent(share: Fraction | float) -> str:
+    return f"{float(share):.0%}"
+
+
+def titled(thing: Machine | Resource) -> str:
+    name = apart(thing.name)
+    return f"{name} ({apart(thing.title)})" if thing.title else name
+
+
+def pm_name(task: Maintenance) -> str:
+    return f"PM {apart(task.name)}" if task.name else "PM"
+
+
+def batch_name(plant: Plant, item: int) -> str:
+    """Its order, and its lot as a `plan` writes it."""
+    name, lot = apart(plant.label(item)), plant.operations[item].lot
+    return f"{name}:{lot}" if lot else name
+
+
+def step_name(plant: Plant, item: int) -> str:
+    """As a `plan` writes it."""
+    operation = plant.operations[item]
+    return f"{apart(plant.label(item))}/{operation.step}" + f":{operation.lot}" * bool(
+        operation.lot
+    )
+
+
+def unit_name(plant: Plant, unit: Unit) -> str:
+    resource = plant.resources[unit.resource]
+    return apart(resource.name) + f"/{unit.number}" * (resource.count > 1)
+
+
+def who(plant: Plant, units: Sequence[Unit]) -> str:
+    return ", ".join([unit_name(plant, unit) for unit in units])
 
 
 def size(plant: Plant) -> str:
     starts = f", from {plant.starts:%a %d %b %Y %H:%M}" if plant.starts else ""
     return plant.size_in_words + starts
-
-
-def figures(plant: Plant, objective: Objective, metrics: Metrics) -> list[Figure]:
-    times: dict[str, Time | Fraction] = {
-        "makespan": metrics.makespan,
-        "downtime": metrics.downtime,
-        "weighted downtime": metrics.weighted_downtime,
-        "setup": metrics.setup,
-        "PM": metrics.maintenance,
-        **({"weighted tardiness": metrics.tardiness} if plant.has_due_dates else {}),
-        OBJECTIVES[objective]: metrics.value(objective),
-    }
-    rows = [
-        Figure(f"{label[0].upper()}{label[1:]} (h)", hours(time), label == OBJECTIVES[objective])
-        for label, time in times.items()
-    ]
-    if plant.has_due_dates:
-        rows.append(Figure("Late orders", Fraction(metrics.late_orders), False))
-    return [*rows, Figure("PMs", Fraction(metrics.pms), False)]
-
-
-def change(before: Fraction, after: Fraction) -> str:
-    if before == after:
-        return "="
-    if not before:
-        return f"+{decimal(after)}"
-    # Only what is really gone reads -100%.
-    return f"{max(float((after - before) / before), -0.999 if after else -1):+.1%}"
-
-
-def advice(outcome: Outcome) -> Iterator[str]:
-    """Which plan to use, and whether a better one is to be had."""
-    best = outcome.best
-    if outcome.interrupted:
-        yield "Interrupted: these are the plans found so far."
-    value = f"{OBJECTIVES[outcome.objective]} {show_hours(outcome.value(best))} h"
-    yield f"Recommended: {best.name}, with {value}."
-    if outcome.method and OPTIMIZED not in outcome.plans:
-        if outcome.gap(best) == 0:
-            yield "It meets a proven lower bound, so --optimize could only break ties."
-        else:
-            yield "Add --optimize to search the whole plant: it nearly always improves on this."
-
-
-def working(outcome: Outcome) -> Iterator[str]:
-    """Where the plans come from."""
-    plans = outcome.plans
-    if CORRECTED in outcome.passes:
-        loss = outcome.value(plans[CORRECTED]) - outcome.value(plans[INITIAL])
-        if loss > 0:
-            yield f"The correction pass made the plan worse, by {show_hours(loss)} h."
-    for name, done in outcome.passes.items():
-        if done.moved:
-            yield f"The {name} pass moved {counted(done.moved, 'operation')} to avoid a deadlock."
-    if outcome.passes:
-        yield _cycles(outcome)
-    for name, solver in outcome.solvers.items():
-        yield f"The {name} plan comes from {solver}."
-    if outcome.bound is not None:
-        yield bound(outcome)
-    yield from outcome.notes
-
-
-def verdict(outcome: Outcome) -> list[str]:
-    return [*advice(outcome), *working(outcome)]
-
-
-def bound(outcome: Outcome) -> str:
-    gap = outcome.gap(outcome.best)
-    assert gap is not None and outcome.bound is not None
-    if gap == 0:
-        return f"The {outcome.best.name} plan is optimal: it meets a proven lower bound."
-    share = f"{float(gap):.1%}" if gap >= 0.001 else "under 0.1%"
-    return f"Lower bound {show_hours(outcome.bound)} h, gap {share}."
-
-
-def _cycles(outcome: Outcome) -> str:
-    cycles = [cycle for done in outcome.passes.values() for cycle in done.cycles]
-    proven = [cycle.solver for cycle in cycles if cycle.proven]
-    others = Counter(cycle.solver for cycle in cycles if not cycle.proven)
-    text = f"{len(proven):,} of {counted(len(cycles), 'cycle')} proven optimal"
-    text += f" by {proven[0]}" if proven else ""
-    rest = ", ".join(f"{count:,} from {solver}" for solver, count in others.items())
-    return f"{text}; feasible only: {rest}." if others else f"{text}."

@@ -15,6 +15,7 @@ _TYPES = "application/vnd.openxmlformats"
 
 _FIRST_OWN_FORMAT = 164  # lower numbers are built in
 _LONGEST_TEXT = 32_767  # Excel calls a workbook with more in one cell damaged
+_WRAPPING = ' applyAlignment="1"><alignment vertical="top" wrapText="1"/></xf>'
 
 # Places among the fills. The first two are reserved.
 PLAIN, HEADER, ALARMING = 0, 2, 3
@@ -24,6 +25,7 @@ class Style(NamedTuple):
     fill: int = PLAIN
     number_format: str | None = None
     is_quoted: bool = False  # stays text when the cell is edited
+    wraps: bool = False
 
 
 class Tab(NamedTuple):
@@ -113,7 +115,8 @@ def _styles(styles: Sequence[Style]) -> str:
     cells = [
         f'<xf numFmtId="{numbers.get(style.number_format or "", 0)}" '
         f'fontId="{style.fill == HEADER:d}" fillId="{style.fill}" borderId="0" xfId="0" '
-        f'quotePrefix="{style.is_quoted:d}" applyNumberFormat="1" applyFont="1" applyFill="1"/>'
+        f'quotePrefix="{style.is_quoted:d}" applyNumberFormat="1" applyFont="1" applyFill="1"'
+        + (_WRAPPING if style.wraps else "/>")
         for style in styles
     ]
     lists = {

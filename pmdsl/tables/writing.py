@@ -26,6 +26,9 @@ _FORMATS: dict[type, tuple[str, int]] = {
 }
 _WIDEST = 100
 _FILTER_BUTTON = 3
+_MARGINS = '<pageMargins left="{0}" right="{0}" top="{1}" bottom="{1}" header="0.3" footer="0.3"/>'
+_LANDSCAPE = '<pageSetup orientation="landscape" fitToHeight="0"/>'
+_FOOTER = "<headerFooter><oddFooter>&amp;L&amp;A&amp;R&amp;P / &amp;N</oddFooter></headerFooter>"
 _ROWS_AT_ONCE = 1000
 _DAY_ZERO = datetime(1899, 12, 30)
 _FALSE_LEAP_DAY = 60  # Excel counts a 29 February 1900
@@ -37,6 +40,8 @@ class SheetToWrite(NamedTuple):
     rows: Sequence[Sequence[Entry]]  # the first is the header
     has_filter: bool = False
     alarming: Collection[int] = ()  # places in `rows`
+    # For a sheet that is meant to be printed: headings wrap, and so does text past this width.
+    wrap_at: int | None = None
 
 
 def workbook_bytes(sheets: Sequence[SheetToWrite]) -> bytes:
@@ -65,23 +70,23 @@ class _Cells:
     def __init__(self) -> None:
         self.styles = {Style(): 0}
         self.texts: dict[str, int] = {}
-        self._openings: dict[tuple[int, type, bool], str] = {}
+        self._openings: dict[tuple[int, type, bool, bool], str] = {}
 
-    def ending(self, value: Entry, fill: int) -> str:
+    def ending(self, value: Entry, fill: int, wraps: bool) -> str:
         """A cell's XML, from just after its address."""
         if isinstance(value, str) and value:
-            opening = self._opening(fill, str, value.startswith(("=", "+", "-", "@")))
+            opening = self._opening(fill, str, value.startswith(("=", "+", "-", "@")), wraps)
             return f'{opening} t="s"><v>{self.texts.setdefault(value, len(self.texts))}</v></c>'
-        opening = self._opening(fill, type(value), False)
+        opening = self._opening(fill, type(value), False, wraps)
         if value is None or isinstance(value, str):
             return f"{opening}/>"
         number = value if isinstance(value, (int, float)) else _days(value)
         return f"{opening}><v>{number:.16g}</v></c>"
 
-    def _opening(self, fill: int, kind: type, is_quoted: bool) -> str:
-        key = fill, kind, is_quoted
+    def _opening(self, fill: int, kind: type, is_quoted: bool, wraps: bool) -> str:
+        key = fill, kind, is_quoted, wraps
         if key not in self._openings:
-            style = Style(fill, _FORMATS[kind][0] if kind in _FORMATS else None, is_quoted)
+            style = Style(fill, _FORMATS[kind][0] if kind in _FORMATS else None, is_quoted, wraps)
             number = self.styles.setdefault(style, len(self.styles))
             self._openings[key] = f' s="{number}"' if number else ""
         return self._openings[key]
@@ -89,9 +94,12 @@ class _Cells:
 
 def _sheet(sheet: SheetToWrite, cells: _Cells) -> Iterator[str]:
     extent = _extent(sheet).replace("$", "")
+    widths = _widths(sheet)
+    # Rows that may wrap are slower to open, so they do only where some text needs it.
+    wraps = sheet.wrap_at is not None and max(widths) >= sheet.wrap_at
     columns = "".join(
         f'<col min="{at}" max="{at}" width="{width}" customWidth="1"/>'
-        for at, width in enumerate(_widths(sheet), 1)
+        for at, width in enumerate(widths, 1)
     )
     yield (
         f'<worksheet xmlns="{parts.MAIN}"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
@@ -102,15 +110,19 @@ def _sheet(sheet: SheetToWrite, cells: _Cells) -> Iterator[str]:
     )
     letters = [column_letters(at + 1) for at in range(max(map(len, sheet.rows)))]
     for first in range(0, len(sheet.rows), _ROWS_AT_ONCE):
-        yield "".join(_rows(sheet, first, letters, cells))
+        yield "".join(_rows(sheet, first, letters, cells, wraps))
     yield "</sheetData>" + f'<autoFilter ref="{extent}"/>' * sheet.has_filter
-    yield (
-        '<pageMargins left="0.75" right="0.75" top="1" bottom="1" header="0.5" footer="0.5"/>'
-        '<pageSetup orientation="landscape" fitToHeight="0"/></worksheet>'
-    )
+    if sheet.wrap_at:
+        yield '<printOptions gridLines="1"/>' * sheet.has_filter
+        yield _MARGINS.format(0.4, 0.6) + _LANDSCAPE + _FOOTER
+    else:
+        yield _MARGINS.format(0.75, 1) + _LANDSCAPE
+    yield "</worksheet>"
 
 
-def _rows(sheet: SheetToWrite, first: int, letters: list[str], cells: _Cells) -> list[str]:
+def _rows(
+    sheet: SheetToWrite, first: int, letters: list[str], cells: _Cells, wraps: bool
+) -> list[str]:
     pieces = []
     # Neighbouring rows repeat most of their values. The type is in the key because 1 == 1.0.
     known: dict[tuple[int, type, Entry], str] = {}
@@ -122,7 +134,9 @@ def _rows(sheet: SheetToWrite, first: int, letters: list[str], cells: _Cells) ->
             if value is not None or fill != PLAIN:
                 key = fill, type(value), value
                 if (ending := known.get(key)) is None:
-                    ending = known[key] = cells.ending(value, fill)
+                    ending = known[key] = cells.ending(
+                        value, fill, wraps if place else bool(sheet.wrap_at)
+                    )
                 pieces.append(f'<c r="{letter}{number}"{ending}')
         pieces.append("</row>")
     return pieces
@@ -141,6 +155,8 @@ def _days(value: datetime | date | time) -> float:
 
 
 def _widths(sheet: SheetToWrite) -> list[int]:
+    if sheet.wrap_at:
+        return _printed_widths(sheet, sheet.wrap_at)
     widest = [0] * max(map(len, sheet.rows))
     # A line of text by itself may run on into the empty cells beside it.
     shortest = 2 if len(sheet.rows[0]) > 1 else 1
@@ -149,6 +165,18 @@ def _widths(sheet: SheetToWrite) -> list[int]:
         for at, column in enumerate(zip_longest(*rows)):
             widest[at] = max(widest[at], _width(column))
     return [min(_WIDEST, width + 2 + _FILTER_BUTTON * sheet.has_filter) for width in widest]
+
+
+def _printed_widths(sheet: SheetToWrite, most: int) -> list[int]:
+    """A heading needs room for its longest word only."""
+    widest = [0] * max(map(len, sheet.rows))
+    for at, heading in enumerate(sheet.rows[0]):
+        words = str(heading).split() if sheet.has_filter else [str(heading)]
+        widest[at] = _width(words) + _FILTER_BUTTON * sheet.has_filter
+    for first in range(1, len(sheet.rows), _ROWS_AT_ONCE):
+        for at, column in enumerate(zip_longest(*sheet.rows[first : first + _ROWS_AT_ONCE])):
+            widest[at] = max(widest[at], _width(column))
+    return [min(most, width + 2) for width in widest]
 
 
 def _width(column: Sequence[Entry]) -> int:

@@ -8,7 +8,7 @@ from pmdsl.codegen.target import Target
 from pmdsl.correction.assignment import assign
 from pmdsl.jobs import solving
 from pmdsl.plant import PM
-from pmdsl.report.words import verdict
+from pmdsl.report.comparison import verdict
 from pmdsl.schedule.verifier import verify
 from pmdsl.solvers.backend import Backend
 from tests.support import plant_of, solved

@@ -8,8 +8,9 @@ from pmdsl.base.units import decimal, show_hours
 from pmdsl.correction.factors import Factors
 from pmdsl.correction.method import Pass
 from pmdsl.jobs.outcome import Outcome
-from pmdsl.plant import PM, Plant, Sequences
+from pmdsl.plant import PM, Plant, Sequences, is_pm
 from pmdsl.report.terminal.grids import add, grid, heading, plain, wide_grid
+from pmdsl.report.words import step_name
 from pmdsl.schedule.plan import CORRECTED, INITIAL
 
 _LARGEST_MATRIX = 20
@@ -80,7 +81,7 @@ def _matrices(
     plant: Plant, initial: Sequences, factors: tuple[Factors, ...], width: int, full: bool
 ) -> Iterator[RenderableType]:
     for machine, sequence in zip(plant.machines, initial, strict=True):
-        items, setups = sorted(set(sequence) - {PM}), machine.setups
+        items, setups = sorted(item for item in sequence if not is_pm(item)), machine.setups
         if not (items and setups.longest):
             continue
         yield heading(f"Corrected setups on {machine.name} (hours, from row to column)")
@@ -89,7 +90,7 @@ def _matrices(
             continue
         labels = [plant.label(item) for item in items]
         if len(set(labels)) < len(labels):
-            labels = [f"{plant.label(item)}/{plant.operations[item].step}" for item in items]
+            labels = [step_name(plant, item) for item in items]
         origins = [("start", None, None)]
         now = [(f"now: {machine.last.name}", None, machine.last)] if machine.last else []
         own = [(label, i, plant.product_of(i)) for label, i in zip(labels, items, strict=True)]

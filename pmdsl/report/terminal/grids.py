@@ -7,7 +7,9 @@ from rich.table import Table
 from rich.text import Text
 
 from pmdsl.base.diagnostics import display_width, printable
+from pmdsl.report.words import apart
 
+LATE = "bold red"
 _LONGEST_LABEL = 28
 _GAP = 2
 
@@ -32,7 +34,27 @@ def grid(*headings: str, left: int = 1) -> Table:
 
 
 def add(table: Table, cells: Iterable[str], style: str = "") -> None:
-    table.add_row(*map(plain, cells), style=style)
+    table.add_row(*(plain(_cell(cell)) for cell in cells), style=style)
+
+
+def _cell(text: str) -> str:
+    """Some terminals reorder right-to-left text, and would swap it with the next column."""
+    return text if "\u200e" in text else apart(text)
+
+
+def filled_grid(
+    headings: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    left: int,
+    styles: Sequence[str] = (),
+    kept: int = 1,
+) -> Table:
+    """Past the first `kept` columns, those that are empty are left out."""
+    used = [at for at in range(len(headings)) if at < kept or any(row[at] for row in rows)]
+    table = grid(*(headings[at] for at in used), left=sum(at < left for at in used))
+    for place, row in enumerate(rows):
+        add(table, (row[at] for at in used), styles[place] if styles else "")
+    return table
 
 
 def wide_grid(
