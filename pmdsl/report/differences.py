@@ -95,12 +95,14 @@ class Differences:
     def _roster(self) -> Iterator[str]:
         former, changes = self._former, self._changes
         if changes.new_orders:
-            yield f"{counted(len(changes.new_orders), 'new order')} ({self._names(changes.new_orders)})"
+            new = changes.new_orders
+            yield f"{counted(len(new), 'new order')} ({self._names(new)})"
         if changes.new_steps:
             yield counted(changes.new_steps, "new step")
         for noun, names in (("order", former.gone_orders), ("machine", former.gone_machines)):
             if names:
-                yield f"{counted(len(names), noun)} gone ({listed([*map(apart, names)], _MOST_NAMES)})"
+                which = listed([apart(name) for name in names], _MOST_NAMES)
+                yield f"{counted(len(names), noun)} gone ({which})"
         if former.gone_steps:
             yield f"{counted(former.gone_steps, 'step')} done or gone"
 

@@ -109,7 +109,7 @@ class Diary:
         return [*found, (rest, together.open_between(ready, own.start))]
 
     def absences(self, own: Activity, start: Time, end: Time) -> list[tuple[Cause, Time]]:
-        """The machine's open hours in which a unit is closed, put down to the one closed longest."""
+        """The machine's open hours in which a unit is closed, laid to the one closed longest."""
         plant, machine = self.plant, own.machine
         lost = plant.machines[machine].calendar.open_between(start, end)
         lost -= plant.calendar_of(machine, own.units).open_between(start, end)

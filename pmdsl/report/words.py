@@ -62,8 +62,11 @@ def deadline(plant: Plant, time: Time) -> str:
 
 def span(plant: Plant, time: Time) -> str:
     """A length of time as one would say it. Days mean something only on a dated plant."""
+    if 0 < time < MINUTE:
+        return "under 1 min"
+    time += 1  # a half rounds up, as it does in the page
     if time < HOUR:
-        return "under 1 min" if 0 < time < MINUTE else f"{round(time / MINUTE)} min"
+        return f"{round(time / MINUTE)} min"
     if plant.starts and time >= 2 * DAY:
         return f"{decimal(time / DAY, 1)} days"
     return f"{show_hours(time, 1)} h"
@@ -77,7 +80,7 @@ def reading(task: Maintenance, amount: int) -> str:
 
 
 def percent(share: Fraction | float) -> str:
-    return f"{float(share):.0%}"
+    return f"{float(share) + 1e-9:.0%}"
 
 
 def titled(thing: Machine | Resource) -> str:

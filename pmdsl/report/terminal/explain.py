@@ -1,14 +1,16 @@
 """The method's working, for `--explain`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rich.console import Console, RenderableType
 
 from pmdsl.base.units import decimal, show_hours
 from pmdsl.correction.factors import Factors
 from pmdsl.correction.method import Pass
+from pmdsl.correction.opening import in_cycles
 from pmdsl.jobs.outcome import Outcome
-from pmdsl.plant import PM, Plant, Sequences, is_pm
+from pmdsl.plant import PM, Plant, Product, Sequences, is_pm
+from pmdsl.plant.whole_setups import state_after_frozen, whole_setups
 from pmdsl.report.terminal.grids import add, grid, heading, plain, wide_grid
 from pmdsl.report.words import step_name
 from pmdsl.schedule.plan import CORRECTED, INITIAL
@@ -80,27 +82,38 @@ def _factors(
 def _matrices(
     plant: Plant, initial: Sequences, factors: tuple[Factors, ...], width: int, full: bool
 ) -> Iterator[RenderableType]:
-    for machine, sequence in zip(plant.machines, initial, strict=True):
-        items, setups = sorted(item for item in sequence if not is_pm(item)), machine.setups
-        if not (items and setups.longest):
+    for index, (machine, sequence) in enumerate(zip(plant.machines, initial, strict=True)):
+        items = in_cycles(plant, index, sorted(item for item in sequence if not is_pm(item)))
+        has_own = any(index in plant.operations[item].setups for item in items)
+        if not (items and (machine.setups.longest or has_own)):
             continue
         yield heading(f"Corrected setups on {machine.name} (hours, from row to column)")
         if len(items) > _LARGEST_MATRIX and not full:
             yield plain(f"{len(items):,} operations are too many for a matrix; --full prints it.")
-            continue
-        labels = [plant.label(item) for item in items]
-        if len(set(labels)) < len(labels):
-            labels = [step_name(plant, item) for item in items]
-        origins = [("start", None, None)]
-        now = [(f"now: {machine.last.name}", None, machine.last)] if machine.last else []
-        own = [(label, i, plant.product_of(i)) for label, i in zip(labels, items, strict=True)]
-        rows = [["", *labels, *["pm"] * bool(machine.maintenance)]]
-        for label, before, product in (*now, *origins, *own):
-            times = {i: setups.between(product, plant.product_of(i)) for i in items if i != before}
-            cells = [
-                show_hours(round(times[i] * factors[i].combined)) if i in times else "-"
-                for i in items
-            ]
-            into_pm = [show_hours(setups.before_pm(product))] * bool(machine.maintenance)
-            rows.append([label, *cells, *into_pm])
-        yield from wide_grid(rows, width)
+        else:
+            yield from wide_grid(_matrix(plant, index, items, factors), width)
+
+
+def _matrix(
+    plant: Plant, index: int, items: list[int], factors: tuple[Factors, ...]
+) -> list[list[str]]:
+    machine, table = plant.machines[index], whole_setups(plant, index)
+    slots, last = table.slots(items), state_after_frozen(plant, index).product
+    labels = [plant.label(item) for item in items]
+    if len(set(labels)) < len(labels):
+        labels = [step_name(plant, item) for item in items]
+
+    def row(label: str, product: Product | None, times: Iterable[int], own: int = PM) -> list[str]:
+        cells = [
+            "-" if item == own else show_hours(round(int(time) * factors[item].combined))
+            for item, time in zip(items, times, strict=True)
+        ]
+        into_pm = [show_hours(machine.setups.before_pm(product))] * bool(machine.maintenance)
+        return [label, *cells, *into_pm]
+
+    rows = [["", *labels, *["pm"] * bool(machine.maintenance)]]
+    rows += [row(f"now: {last.name}", last, table.from_last[slots])] if last else []
+    rows.append(row("start", None, table.from_start[slots]))
+    for label, item, times in zip(labels, items, table.between(slots[:, None], slots), strict=True):
+        rows.append(row(label, plant.product_of(item), times, item))
+    return rows

@@ -1,8 +1,10 @@
 """Rich tables whose cells are never read as markup."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from rich import box
+from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
@@ -12,10 +14,18 @@ from pmdsl.report.words import apart
 LATE = "bold red"
 _LONGEST_LABEL = 28
 _GAP = 2
+_TIE = "\ue000"  # a letter for private use, as wide as a space
 
 
 def plain(text: str, style: str = "") -> Text:
     return Text(printable(text), style)
+
+
+def indented(sentence: str, console: Console) -> Iterator[Text]:
+    """A number keeps its unit on the same line."""
+    tied = plain(re.sub(r"(?<=\d) h\b", _TIE + "h", sentence))
+    for place, line in enumerate(tied.wrap(console, max(1, console.width - 4))):
+        yield Text(("    " if place else "  ") + line.plain.rstrip().replace(_TIE + "h", " h"))
 
 
 def heading(text: str) -> Text:

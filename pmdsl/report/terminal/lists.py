@@ -4,14 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
-from rich.console import RenderableType
-from rich.padding import Padding
+from rich.console import Console, RenderableType
 
 from pmdsl.base.units import Time, counted, show_hours
 from pmdsl.report import loads, words
 from pmdsl.report.lateness import Explainer
 from pmdsl.report.review import Review
-from pmdsl.report.terminal.grids import LATE, add, filled_grid, grid, heading, plain
+from pmdsl.report.terminal.grids import LATE, add, filled_grid, grid, heading, indented, plain
 from pmdsl.report.worklist import Entry, is_late
 
 _MOST_MACHINES = 30
@@ -26,7 +25,8 @@ _Parts = Iterator[RenderableType]
 
 
 class Lists:
-    def __init__(self, review: Review, full: bool) -> None:
+    def __init__(self, review: Review, console: Console, full: bool) -> None:
+        self._console = console
         self._review, self._plant, self._plan, self._full = review, review.plant, review.plan, full
         self.machines = self._first(range(len(review.plant.machines)), _MOST_MACHINES)
         self.units = self._first(list(review.holds), _MOST_UNITS)
@@ -120,7 +120,7 @@ class Lists:
             amount = words.span(plant, self._plan.metrics.orders[order].tardiness)
             yield plain(f"{words.apart(plant.orders[order].name)}, by {amount}", LATE)
             for line in lines:
-                yield Padding(plain(line), (0, 0, 0, 2), expand=False)
+                yield from indented(line, self._console)
         yield from self._rest(len(late), _MOST_REASONS, "late order")
 
     def _changes(self) -> _Parts:
@@ -181,7 +181,10 @@ class Lists:
         for machine, entries in zip(plant.machines, self._review.lists, strict=True):
             for place, entry in enumerate(entries):
                 main, setup, _ = entry
-                times = self._when(setup.start) if setup else "-", *self._span(main.start, main.end)
+                times = (
+                    self._when(setup.start) if setup else "-",
+                    *map(self._when, (main.start, main.end)),
+                )
                 rows.append(["" if place else machine.name, *self._what(entry), *times])
                 styles.append(LATE * is_late(plant, self._plan, main))
         headings = ["Machine", "Order", "Step", "Setup from", "Start", "End"]
@@ -196,16 +199,10 @@ class Lists:
                 machine = plant.machines[hold.entry.main.machine].name
                 names = "" if place else words.unit_name(plant, unit), machine
                 what = name if hold.works else f"set up {name}"
-                rows.append([*names, what, step, *self._span(hold.start, hold.end)])
+                rows.append([*names, what, step, self._when(hold.start), self._when(hold.end)])
         if rows:
             yield self._timed("Work lists")
             yield filled_grid(["Who", "Machine", "Order", "Step", "Start", "End"], rows, 3)
-
-    def _span(self, start: Time, end: Time) -> tuple[str, str]:
-        """The end's day is left out where it is the start's, to leave room for names."""
-        first, last = self._when(start), self._when(end)
-        is_same_day = self._plant.starts and first[:-6] == last[:-6]
-        return first, last[-5:] if is_same_day else last
 
     def _what(self, entry: Entry) -> tuple[str, str]:
         plant, main = self._plant, entry.main

@@ -31,7 +31,7 @@ def print_metrics(console: Console, plant: Plant, objective: Objective, metrics:
 
 
 def _parts(review: Review, console: Console, full: bool) -> Iterator[RenderableType]:
-    outcome, plant, lists = review.outcome, review.plant, Lists(review, full)
+    outcome, plant, lists = review.outcome, review.plant, Lists(review, console, full)
     if alarm := review.alarm():
         yield plain(alarm, LATE)
     yield plain(words.apart(plant.name), "bold") + plain(f": {words.size(plant)}")

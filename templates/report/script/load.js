@@ -1,12 +1,13 @@
 // Load against open hours, week by week.
 const WEEKS_ACROSS = 8; // as many as a page holds
+const FULL = 0.95;
 
 function loadCell([busy, open, overdue, isOverloaded]) {
   const arrears = overdue > 0 && element("div", "overdue", `${figure(overdue, 1)} h overdue`);
   if (open === null) return element("div", "load", element("div", "quiet", `${figure(busy, 1)} h, no limit`), arrears);
   if (!open) return element("div", "load", element("div", "quiet", "closed"), arrears);
   const figures = element("div", "figures", element("b", "", percent(busy / open)), element("span", "", `${figure(busy, 0)} of ${figure(open, 0)} h`));
-  return element("div", `load ${isOverloaded ? "overloaded" : ""}`, figures, shareBar(busy / open), arrears);
+  return element("div", `load ${isOverloaded ? "overloaded" : busy >= FULL * open ? "full" : ""}`, figures, shareBar(busy / open), arrears);
 }
 
 function drawLoad() {

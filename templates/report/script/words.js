@@ -37,7 +37,7 @@ function button(className, text, action) {
 
 const badge = (kind, text = kind) => element("span", `badge ${kind}`, text);
 const twoDigits = (number) => String(number).padStart(2, "0");
-const figure = (number, places = 2) => String(Number(number.toFixed(places)));
+const figure = (number, places = 2) => String(Number((number + 1e-9).toFixed(places)));
 const whole = (number) => number.toLocaleString("en");
 const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
 const percent = (share) => `${Math.round(100 * share)}%`;

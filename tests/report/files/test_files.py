@@ -1,4 +1,5 @@
 import csv
+import io
 import json
 from datetime import datetime
 from xml.etree import ElementTree
@@ -7,8 +8,10 @@ import openpyxl
 import pytest
 
 import pmdsl
-from pmdsl.report.lateness import delays, reasons
+from pmdsl.report.files import csv_file, json_file, workbook
+from pmdsl.report.page import picture
 from pmdsl.schedule.plan import make_plan
+from tests.report.shops import CREW, ROUTES, replanned, timed
 from tests.support import TOOLSHOP, cli, plant_of, solved
 from tests.support.random_plants import random_plant
 
@@ -113,3 +116,60 @@ def test_an_output_never_replaces_an_input(here):
     (here / "plant.pms").write_text('machine m { setup from "m.csv" }\nproduct a { route m 1 }')
     with pytest.raises(pmdsl.InputError, match="will not be overwritten"):
         pmdsl.save(pmdsl.solve("plant.pms"), "m.csv")
+
+
+def sheets(outcome):
+    book = openpyxl.load_workbook(io.BytesIO(workbook.content(outcome)))
+    return {sheet.title: list(sheet.values) for sheet in book}
+
+
+def test_units_tasks_and_lots_in_json_and_csv():
+    odd = timed(CREW.replace("fitter", '"=a, ""b"""'))
+    activities = json.loads(json_file.content(odd))["plans"]["own"]["activities"]
+    (pm,) = (own for own in activities if own["kind"] == "maintenance")
+    assert (pm["task"], pm["resources"]) == ("blade", [{"name": '=a, "b"', "unit": 1}])
+    rows = csv.DictReader(csv_file.text(odd).splitlines())
+    assert {row["resources"] for row in rows} == {"", "setter/1", '"=a, ""b"""/1'}
+    plan = json.loads(json_file.content(timed(ROUTES.replace("holds 2", "holds any"))))["plans"][
+        "own"
+    ]
+    assert [own["lot"] for own in plan["activities"]] == [None, 1, 2, 1, 2, None]
+    assert (plan["machines"]["oven"]["utilisation"], "changed" in plan) == (None, False)
+    assert json.loads(json_file.content(replanned()))["plans"]["own"]["changed"] == 3
+
+
+def test_the_workbook_of_a_crew():
+    book = sheets(timed(CREW))
+    assert book["Summary"][1][0] == "A FIRM order is late: b by 1 h."
+    pm = dict(zip(*book["PMs"], strict=True))
+    wanted = {"Task": "blade", "Meter (pieces)": 80, "Given up (%)": 20, "Who": "fitter/1"}
+    assert {key: pm[key] for key in wanted} == pytest.approx(wanted)
+    assert book["Resources"][1] == ("setter", 1, 2, 5, 40)
+    assert [(row[0], *row[4:7]) for row in book["Work lists"][1:]] == [
+        ("setter", "left", "setup", "a"),
+        ("setter", "right", "setup", "b"),
+        ("fitter", "left", "PM", None),
+    ]
+
+
+def test_the_workbook_says_what_changed():
+    book = sheets(replanned())
+    assert book["Changed orders"][1:4] == [
+        ("a", 4, 2, 5, 3, "became late"),
+        ("b", 3, 6, 1, -5, "now on time"),
+        ("rush", None, None, 3, None, "new"),
+    ]
+    assert book["Moved operations"][1] == ("m", "c", 1, "from n", "n", 0, 0)
+
+
+def test_a_plain_due_date_is_a_date_and_long_reasons_wrap():
+    outcome = timed(CREW.replace("2027-01-04 09:00", "2027-01-03"))
+    orders = openpyxl.load_workbook(io.BytesIO(workbook.content(outcome)))["Orders"]
+    assert (orders["E3"].value, "hh" in orders["E3"].number_format) == (datetime(2027, 1, 3), False)
+    assert len(orders["H3"].value) > orders.column_dimensions["H"].width
+    assert orders["H3"].alignment.wrap_text
+
+
+def test_batches_in_an_oven_do_not_hide_each_other_in_the_picture():
+    bars = ElementTree.fromstring(picture.content(timed(ROUTES))).iterfind(".//{*}rect[{*}title]")
+    assert len({bar.get("y") for bar in bars if "step 2" in bar[0].text}) == 2

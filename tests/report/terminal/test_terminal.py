@@ -9,6 +9,7 @@ from pmdsl.base.diagnostics import display_width
 from pmdsl.jobs import solving
 from pmdsl.report.terminal.explain import print_working
 from pmdsl.report.terminal.summary import print_report
+from tests.report.shops import CREW, ROUTES, replanned, timed
 from tests.support import TOOLSHOP, assert_snapshot, cli, plant_of, solved
 from tests.support.random_plants import matrix_text, random_text
 
@@ -17,7 +18,8 @@ def report(outcome, encoding="utf-8", full=False):
     file = io.TextIOWrapper(io.BytesIO(), encoding, newline="")
     console = Console(file=file, width=80)
     print_report(console, outcome, full)
-    print_working(console, outcome, full)
+    if outcome.passes:
+        print_working(console, outcome, full)
     file.seek(0)
     return file.read()
 
@@ -58,3 +60,16 @@ def test_late_orders_stand_out_without_colour():
     text = report(solved("machine m\nproduct a { due 1 \n route m 3 }"))
     assert "LATE +2" in text
     assert "a!" in text
+
+
+@pytest.mark.parametrize("name", ["crew", "routes", "replanned"])
+def test_the_reports_of_the_shop_floor(name):
+    outcome = replanned() if name == "replanned" else timed(CREW if name == "crew" else ROUTES)
+    assert_snapshot(Path(__file__).with_name(f"{name}.txt"), report(outcome))
+
+
+def test_wide_characters_keep_the_columns_aligned():
+    lines = report(timed(ROUTES.replace("lathe", "旋盤").replace("gears", "歯車"))).splitlines()
+    assert {display_width(line) for line in lines if "│" in line} == {80}
+    schedule = lines[lines.index("Schedule (hours)") + 1 :]
+    assert len({display_width(line) for line in schedule}) == 1
