@@ -39,7 +39,9 @@ def test_the_fortnight_gets_a_plan_that_could_be_run():
 
 
 def test_the_first_lines_give_the_advice():
-    _, which, how = cli("solve", FORTNIGHT).stdout.splitlines()[:3]
+    answer, advice = cli("solve", FORTNIGHT).stdout.split("\n\n")[:2]
+    which, how = advice.splitlines()
+    assert "of 40 orders are on time" in answer.splitlines()[1]
     assert which.startswith("Recommended: dispatched")
     assert "--optimize" in how
 

@@ -25,7 +25,7 @@ function drawChart() {
   const frame = currentFrame(), picture = drawRows(frame, scroller.scrollTop, scroller.clientHeight - AXIS_HEIGHT);
   picture.style.width = `${frame.width}px`;
   byId("chart").replaceChildren(picture);
-  byId("range").textContent = `${when(frame.from)} to ${deadline(frame.to)}`;
+  byId("range").textContent = `${when(frame.from)} to ${deadline(chart.period === "all" ? plan.end : frame.to)}`;
 }
 
 // A due date far past the end of the work would squeeze all the bars.

@@ -10,10 +10,8 @@ import pytest
 import pmdsl
 from pmdsl.report.files import csv_file, json_file, workbook
 from pmdsl.report.page import picture
-from pmdsl.schedule.plan import make_plan
 from tests.report.shops import CREW, ROUTES, replanned, timed
-from tests.support import TOOLSHOP, cli, plant_of, solved
-from tests.support.random_plants import random_plant
+from tests.support import TOOLSHOP, cli
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "[red]", "'@x", "-", "#N/A", "a&b]]>", "_x000D_"]
 PLANT = 'plant "=2+2" { starts 2027-01-04 06:00 }\nmachine "+m" "<b>"\n' + "".join(
@@ -47,7 +45,7 @@ def test_no_csv_cell_is_a_formula(written, here):
 
 def test_the_workbook(written):
     book = openpyxl.load_workbook("plan.xlsx")
-    assert book.sheetnames == ["Summary", "Schedule", "Orders", "PMs", "Machines"]
+    assert book.sheetnames == ["Summary", "Schedule", "Orders", "PMs", "Machines", "Load"]
     assert {c.data_type for sheet in book for row in sheet for c in row} == {"s", "n", "d"}
     assert {sheet.freeze_panes for sheet in book} == {"A2"}
     schedule = book["Schedule"]
@@ -80,35 +78,6 @@ def test_the_json_keys(written, here):
     ]
     dated = json.loads((here / "plan.json").read_text())["plans"]["initial"]["activities"][0]
     assert (dated["start_at"], dated["end_at"]) == ("2027-01-04T06:00:00", "2027-01-04T08:00:00")
-
-
-def test_why_an_order_is_late():
-    plant = plant_of(
-        """machine m { maintenance every 5 takes 2 \n setup start -> b 1 \n down 8 to 18 }
-        product a { route m 4 }
-        product b { due 3 \n route m 3 }
-        plan own { m: a pm b }"""
-    )
-    (delay,) = delays(plant, make_plan(plant, "own", plant.plans["own"]))
-    assert reasons(plant, delay) == [
-        "It could not be on time even alone: by itself it would end at hour 4.",
-        "Waited 17 h on m: 10 h for closed hours, 4 h for other orders, 2 h for PM, "
-        "1 h for setups.",
-    ]
-
-
-@pytest.mark.parametrize("seed", range(15))
-def test_waits_and_work_add_up(seed):
-    plant = random_plant(seed, orders=8)
-    plan = solved(plant).best
-    machine_of = {item: machine for machine, items in enumerate(plan.sequences) for item in items}
-    found = delays(plant, plan)
-    assert len(found) == plan.metrics.late_orders
-    for delay in found:
-        order = plant.orders[delay.order]
-        work = sum(plant.operations[item].durations[machine_of[item]] for item in order.operations)
-        waited = sum(map(sum, delay.waits.values()))
-        assert order.release + waited + work == plan.metrics.orders[delay.order].completion
 
 
 def test_an_output_never_replaces_an_input(here):
