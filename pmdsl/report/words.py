@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from fractions import Fraction
+from functools import lru_cache
 
 from pmdsl.base.units import DAY, HOUR, MINUTE, Time, decimal, show_hours
 from pmdsl.plant import PIECE, Basis, Machine, Maintenance, Plant, Resource, Unit
@@ -34,7 +35,7 @@ def when(plant: Plant, time: Time) -> str:
     if plant.starts is None:
         return show_hours(time)
     moment = plant.moment(time + MINUTE // 2)
-    return f"{day(plant, moment)} {moment:%H:%M}"
+    return f"{day(plant, moment.date())} {moment.hour:02}:{moment.minute:02}"
 
 
 def at(plant: Plant, time: Time) -> str:
@@ -44,8 +45,12 @@ def at(plant: Plant, time: Time) -> str:
 
 def day(plant: Plant, moment: date) -> str:
     assert plant.starts is not None
-    is_far = abs(moment.toordinal() - plant.starts.toordinal()) > 300
-    return f"{moment:%a %d %b %Y}" if is_far else f"{moment:%a %d %b}"
+    return _day(moment, abs(moment.toordinal() - plant.starts.toordinal()) > 300)
+
+
+@lru_cache(1024)
+def _day(moment: date, with_year: bool) -> str:
+    return f"{moment:%a %d %b %Y}" if with_year else f"{moment:%a %d %b}"
 
 
 def due_date(plant: Plant, time: Time) -> date | datetime:
