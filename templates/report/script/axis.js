@@ -39,7 +39,7 @@ function clockMarks(frame) {
   const isFolded = (time) => within(frame.scale.folded, time + 1e-4, time + 2e-4).length;
   const marks = [];
   for (const time of step ? timesEvery(step, frame) : []) {
-    const x = frame.x(time), hasRoom = x >= (marks.at(-1)?.x ?? -Infinity) + 36 && x + 32 < frame.width;
+    const x = frame.x(time), hasRoom = x >= (marks.at(-1)?.x ?? -Infinity) + 36 && x + 32 < Math.min(frame.width, frame.x(periodStart(time, 24) + 24));
     if (time >= frame.from - 1e-6 && hasRoom && !isFolded(time)) marks.push({ x, text: clock(time) });
   }
   return marks;

@@ -85,6 +85,7 @@ function setRows(rowsBy) {
   Object.assign(chart, { rowsBy, cursor: null, layout: layOut(rowsBy === "order" ? orderRows() : machineRows()) });
   byId("chart").style.height = `${chart.layout.height + AXIS_HEIGHT}px`;
   press("views", rowsBy);
+  showLegend();
 }
 
 function setColouring(name) {
@@ -110,6 +111,7 @@ function showLegend() {
     late: plan.late.size,
     "in-hand": plan.tasks.some((task) => task.state && task.state !== "frozen"),
     frozen: plan.tasks.some((task) => task.state === "frozen"),
+    due: hasDueDates && chart.rowsBy === "order",
     closed: calendars.some(({ closed }) => closed.length),
     outage: machines.some(({ outages }) => outages.length),
   };
@@ -125,7 +127,6 @@ function startChart() {
   setScale();
   setRows(chart.rowsBy);
   setColouring(choice.value);
-  showLegend();
   showPeriod(isDense ? "week" : "all", 0);
 }
 
@@ -151,7 +152,6 @@ function bringIntoView(start, end) {
 
 function reveal(order) {
   follow(order);
-  const tasks = route(order);
-  scrollToRow(chart.layout.homes.get(tasks[0]).row);
-  bringIntoView(tasks.reduce((first, task) => Math.min(first, (task.setup ?? task).start), Infinity), completion(order));
+  scrollToRow(chart.layout.homes.get(route(order)[0]).row);
+  bringIntoView(startOf(order), completion(order));
 }

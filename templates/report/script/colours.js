@@ -1,7 +1,7 @@
 // What the colours of bars stand for. All are light enough for dark labels, and none but
 // lateness is red.
 const HUES = [207, 42, 145, 272, 182, 72, 322, 232, 24, 108];
-const TONES = ["60% 77%", "45% 62%", "62% 89%"];
+const TONES = ["60% 77%", "42% 66%", "62% 90%"];
 const GREY = "#cfd4da", BLUE = "#9ccbee", AMBER = "#ffd666", RED = "#f59a8c", GREEN = "#a5d9b4";
 const TIGHT_HOURS = 24;
 

@@ -1,6 +1,7 @@
 // Draws the rows that are in view. All bars that look alike are one path, which keeps the largest
 // plans quick, and sharp on paper.
 const LAYERS = ["heading", "closed", "rule", "grid", "setup", "work", "pm", "pause", "edge", "late", "frozen", "outage", "in-hand", "link", "due", "cursor"];
+const BOLD_NAME = 13.8; // the size at which plain letters are as wide
 
 class Sheet {
   constructor() {
@@ -82,12 +83,12 @@ function drawRow(sheet, frame, row) {
 function drawName(sheet, frame, row) {
   const x = 8 + 10 * (row.indent ?? 0), y = row.top + Math.min(row.height, 34) / 2 + 4;
   const hasTwoLines = row.note && row.height >= 32;
-  const name = shortened((row.indent ? "↳ " : "") + row.name, 12.8, frame.names - x - 4);
+  const name = shortened((row.indent ? "↳ " : "") + row.name, BOLD_NAME, frame.names - x - 4);
   const text = shape("text", { class: row.isHeading ? "row-heading" : "row-name", x, y: y - 6 * Boolean(hasTwoLines) }, name);
   text.append(shape("title", {}, titled({ name: row.name, title: row.note })));
   sheet.texts.push(text);
   if (!row.note) return;
-  const left = hasTwoLines ? x : x + textWidth(name, 12.8) + 5;
+  const left = hasTwoLines ? x : x + textWidth(name, BOLD_NAME) + 5;
   sheet.texts.push(shape("text", { class: "row-note", x: left, y: y + 7 * Boolean(hasTwoLines) }, shortened(row.note, 10, frame.names - left - 4)));
 }
 

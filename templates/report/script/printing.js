@@ -2,14 +2,13 @@
 const PAPER = { width: 1040, height: 540 };
 
 function chartPages() {
-  const pages = [], frame = currentFrame(PAPER.width);
-  let top = 0;
+  const pages = [], frame = currentFrame(PAPER.width), bottom = (row) => row.top + row.height;
   for (const row of chart.layout.rows) {
-    if (row.top + row.height - top <= PAPER.height) continue;
-    pages.push(drawRows(frame, top, row.top - top));
-    top = row.top;
+    if (pages.length && bottom(row) - pages.at(-1)[0].top <= PAPER.height) pages.at(-1).push(row);
+    else pages.push([row]);
   }
-  return [...pages, drawRows(frame, top, chart.layout.height - top)];
+  const isWorthPaper = (row) => !row.order || row.bars.some(({ part }) => part.end >= frame.from && part.start <= frame.to);
+  return pages.filter((rows) => rows.some(isWorthPaper)).map((rows) => drawRows(frame, rows[0].top, bottom(rows.at(-1)) - rows[0].top));
 }
 
 on(window, "beforeprint", () => {

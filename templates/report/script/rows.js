@@ -34,10 +34,10 @@ function machineRows() {
   return crew.length ? [...rows, { name: "People and tools", isHeading: true, bars: [] }, ...crew] : rows;
 }
 
-// Parts stand below the first assembly that waits for them.
+// In the order in which they start. Parts stand below the first assembly that waits for them.
 function orderRows() {
   const rows = [], seen = new Set();
-  const waiting = orders.filter((order) => !order.assemblies.length).reverse().map((order) => [order, 0]);
+  const waiting = sorted(orders.filter((order) => !order.assemblies.length), startOf, 1).reverse().map((order) => [order, 0]);
   while (waiting.length) {
     const [order, depth] = waiting.pop();
     if (seen.has(order)) continue;
@@ -52,7 +52,7 @@ function orderRows() {
 
 // Gives rows their places, and notes where each task's own bar is.
 function layOut(rows) {
-  const single = rows.length > 20 ? 19 : 28, homes = new Map();
+  const single = rows.length > 20 ? 20 : 28, homes = new Map();
   let top = 0;
   for (const row of rows) {
     row.bars.sort((a, b) => a.part.start - b.part.start);
