@@ -14,6 +14,7 @@ from pmdsl.report.worklist import Entry
 from pmdsl.schedule.plan import Plan
 
 _DEEPEST_PART = 5
+_MOST_MACHINES = 4
 _SHORTEST_WAIT = HOUR // 200  # anything less would be written as 0 h
 
 _hours = lru_cache(4096)(show_hours)
@@ -64,10 +65,14 @@ class Explainer:
         plant, trail, subject = self._plant, trails.of_order(order), "Waited"
         for _ in range(1 + _DEEPEST_PART):
             totals = [(sum(waits.values()), machine) for machine, waits in trail.waits.items()]
-            for total, machine in sorted(totals, key=itemgetter(0), reverse=True):
-                if total > _SHORTEST_WAIT:
-                    causes = self._causes(trail.waits[machine])
-                    yield f"{subject} {_hours(total)} h on {self._machines[machine]}{causes}."
+            totals = [pair for pair in totals if pair[0] > _SHORTEST_WAIT]
+            totals.sort(key=itemgetter(0), reverse=True)
+            shown = _MOST_MACHINES + (len(totals) == _MOST_MACHINES + 1)
+            for total, machine in totals[:shown]:
+                causes = self._causes(trail.waits[machine])
+                yield f"{subject} {_hours(total)} h on {self._machines[machine]}{causes}."
+            if rest := [total for total, _ in totals[shown:]]:
+                yield f"{subject} {_hours(sum(rest))} h on {len(rest):,} other machines."
             if trail.part is None:
                 return
             name, came = apart(plant.label(trail.part)), at(plant, trails.end(trail.part))

@@ -41,7 +41,7 @@ def check_calendar(node: ast.Calendar, values: Values) -> Calendar:
     def shifts_of(day: Time) -> list[Window]:
         return [(day + start, day + end) for start, end in shifts[(day - monday) // DAY % 7]]
 
-    week = (shift for day in range(-1, 8) for shift in shifts_of(midnight + day * DAY))
+    week = [shift for day in range(-1, 8) for shift in shifts_of(midnight + day * DAY)]
     weekly = merged((max(0, start), min(WEEK, end)) for start, end in week)
     closures: list[Window] = []
     for start, end in holidays:
@@ -49,7 +49,8 @@ def check_calendar(node: ast.Calendar, values: Values) -> Calendar:
         last_night = max([end, *(closes for _, closes in shifts_of(end - DAY))])
         closures += without((start, last_night), merged(shifts_of(start - DAY) + shifts_of(end)))
     extras = merged((max(0, day + start), day + end) for day, (start, end) in dated)
-    return Calendar(weekly, less(((max(0, start), end) for start, end in closures), extras), extras)
+    closed = less(((max(0, start), end) for start, end in closures), extras)
+    return Calendar(weekly, closed, extras, tuple(own for own in week if 0 <= own[0] < WEEK))
 
 
 def less(windows: Iterable[Window], holes: Sequence[Window]) -> tuple[Window, ...]:
@@ -78,7 +79,7 @@ def _shifts_by_weekday(node: ast.Calendar, values: Values) -> list[tuple[Window,
             spans = [range(d.first, d.first + (d.last - d.first) % 7 + 1) for d in line.days]
             for weekday in {day % 7 for days in spans for day in days}:
                 shifts[weekday] += windows
-    return [merged(windows) for windows in shifts]
+    return [tuple(sorted(set(windows))) for windows in shifts]
 
 
 def _shift(shift: ast.Shift, values: Values) -> Window | None:

@@ -41,7 +41,8 @@ def check_machine(
     calendar = (calendars.find(own.name) if own else None) or default
     if outages := merged(_down_windows(node, values)):
         closures = merged([*calendar.closures, *outages])
-        calendar = replace(calendar, closures=closures, extras=less(calendar.extras, outages))
+        extras = less(calendar.extras, outages)
+        calendar = replace(calendar, closures=closures, extras=extras, outages=outages)
 
     def needs(line: ast.SetupsNeed | ast.WorkNeeds | None) -> Needs:
         return resources.machine_needs(line.needs, node.name.text, calendar) if line else ()

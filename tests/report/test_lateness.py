@@ -8,7 +8,7 @@ from pmdsl.report.worklist import worklists
 from pmdsl.schedule.dispatching import best_dispatched
 from pmdsl.schedule.plan import make_plan
 from tests.report.shops import CREW, ROUTES, timed
-from tests.support.random_plants import random_plant
+from tests.support.random_plants import EVERY_RULE, random_plant
 
 DAYS = "plant { starts 2027-01-04 06:00 }\ncalendar days { open mon-fri 08:00-16:00 }\n"
 
@@ -79,7 +79,7 @@ def test_an_assembly_follows_the_part_that_came_last():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_waits_and_work_add_up(seed):
-    plant = random_plant(seed, orders=8)
+    plant = random_plant(seed, orders=6, rules=EVERY_RULE if seed % 4 else set())
     plan = make_plan(plant, "", *best_dispatched(plant, plant.objective, Budget.of(60)).draft)
     diary = Diary(plant, worklists(plant, plan))
     for index, result in enumerate(plan.metrics.orders):

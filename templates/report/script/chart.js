@@ -11,7 +11,7 @@ const chart = {
   },
 };
 
-const namesWidth = (width) => Math.round(Math.min(170, 0.18 * width));
+const namesWidth = (width) => Math.round(Math.min(chart.layout.names, 230, 0.2 * width));
 const trackWidth = () => Math.max(50, scroller.clientWidth - namesWidth(scroller.clientWidth));
 const currentFrame = (width = scroller.clientWidth) => makeFrame(chart.scale, chart.left, chart.length, namesWidth(width), width);
 const scrollFor = (left) => (left * trackWidth()) / chart.length;

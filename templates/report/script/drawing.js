@@ -2,6 +2,7 @@
 // plans quick, and sharp on paper.
 const LAYERS = ["heading", "closed", "rule", "grid", "setup", "work", "pm", "pause", "edge", "late", "frozen", "outage", "in-hand", "link", "due", "cursor"];
 const BOLD_NAME = 13.8; // the size at which plain letters are as wide
+const TWO_LINES = 32;
 
 class Sheet {
   constructor() {
@@ -80,9 +81,14 @@ function drawRow(sheet, frame, row) {
   drawName(sheet, frame, row);
 }
 
+function widthOfName({ name, note, indent, height }) {
+  const first = textWidth(name, BOLD_NAME) + (indent ? 18 + 10 * indent : 0), second = note ? textWidth(note, 10) : 0;
+  return 18 + (height >= TWO_LINES ? Math.max(first, second) : first + 5 + second);
+}
+
 function drawName(sheet, frame, row) {
   const x = 8 + 10 * (row.indent ?? 0), y = row.top + Math.min(row.height, 34) / 2 + 4;
-  const hasTwoLines = row.note && row.height >= 32;
+  const hasTwoLines = row.note && row.height >= TWO_LINES;
   const name = shortened((row.indent ? "↳ " : "") + row.name, BOLD_NAME, frame.names - x - 4);
   const text = shape("text", { class: row.isHeading ? "row-heading" : "row-name", x, y: y - 6 * Boolean(hasTwoLines) }, name);
   text.append(shape("title", {}, titled({ name: row.name, title: row.note })));

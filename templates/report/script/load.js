@@ -1,5 +1,5 @@
 // Load against open hours, week by week.
-const WEEKS_ACROSS = 8; // as many as a page holds
+const WEEKS_ACROSS = 7; // as many as a page holds
 const FULL = 0.95;
 
 function loadCell([busy, open, overdue, isOverloaded]) {

@@ -81,11 +81,13 @@ function drawOrders() {
   const columns = orderColumns(), wanted = bare(byId("order-filter").value.trim()), passes = ORDER_FILTERS[byId("order-kind").value];
   const found = orders.filter((order) => passes(order) && isFound(order, wanted));
   const at = columns.findIndex(({ name }) => name === sorting.name);
-  const heading = (own) => button("sort", own.name, () => {
+  const sorter = (own) => button("sort controls", own.name, () => {
     Object.assign(sorting, { direction: sorting.name === own.name ? -sorting.direction : 1, name: own.name });
     drawOrders();
     byId("order-list").querySelector("[aria-sort] button").focus();
   });
+  // Browsers repeat a table's head on every page, but not the buttons in it.
+  const heading = (own) => element("span", "", sorter(own), element("span", "on-paper", own.name));
   const made = table(columns, sorted(found, columns[at].key, sorting.direction), { most: 50, rowClass: lateClass, heading });
   made.querySelectorAll("th")[at].setAttribute("aria-sort", sorting.direction > 0 ? "ascending" : "descending");
   byId("order-count").textContent = (found.length < orders.length ? `${whole(found.length)} of ` : "") + counted(orders.length, "order");

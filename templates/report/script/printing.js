@@ -1,10 +1,13 @@
 // On paper the chart is drawn again, to the page's width and in pieces that each fit a page.
-const PAPER = { width: 1040, height: 540 };
+const PAPER = { width: 1040, height: 640 };
 
 function chartPages() {
   const pages = [], frame = currentFrame(PAPER.width), bottom = (row) => row.top + row.height;
+  // The first piece shares its page with the answer and the legend.
+  const legendLines = Math.ceil([...byId("colours").children].reduce((sum, own) => sum + 34 + textWidth(own.textContent, 10), 500) / 960);
+  const first = PAPER.height - 175 - 17 * legendLines - (plan.alarm ? 42 : 0) - (plan.changes ? 85 : 0);
   for (const row of chart.layout.rows) {
-    if (pages.length && bottom(row) - pages.at(-1)[0].top <= PAPER.height) pages.at(-1).push(row);
+    if (pages.length && bottom(row) - pages.at(-1)[0].top <= (pages.length > 1 ? PAPER.height : first)) pages.at(-1).push(row);
     else pages.push([row]);
   }
   const isWorthPaper = (row) => !row.order || row.bars.some(({ part }) => part.end >= frame.from && part.start <= frame.to);

@@ -53,7 +53,7 @@ function orderRows() {
 // Gives rows their places, and notes where each task's own bar is.
 function layOut(rows) {
   const single = rows.length > 20 ? 20 : 28, homes = new Map();
-  let top = 0;
+  let top = 0, names = 0;
   for (const row of rows) {
     row.bars.sort((a, b) => a.part.start - b.part.start);
     const levels = stack(row.bars, Boolean(row.order));
@@ -61,12 +61,13 @@ function layOut(rows) {
     row.height = row.isHeading ? HEADING_HEIGHT : Math.round(levels * row.barHeight) + 2 * ROW_PADDING;
     row.top = top;
     top += row.height;
+    names = Math.max(names, widthOfName(row));
     for (const bar of row.bars) {
       bar.row = row;
       if (bar.part === bar.task && !row.isUnit) homes.set(bar.task, bar);
     }
   }
-  return { rows, homes, height: top };
+  return { rows, homes, names, height: top };
 }
 
 const barTop = (bar) => bar.row.top + ROW_PADDING + bar.level * bar.row.barHeight;

@@ -18,7 +18,7 @@ machine saw "<b>Saw</b>" {{ maintenance every 7 takes 1 \n setup * -> * 1 }}
 machine mill {{ down 2027-03-26 06:00 to 2027-03-26 09:00 }}
 product gear {{ family steel \n due 2027-03-26 \n route saw 4 -> mill 3 }}
 product "{SCRIPT}" {{ family brass \n due 2027-03-30 \n route saw 2 -> mill 2 }}
-product "[red]" {{ family brass \n route saw 3 }}
+product "[red]" {{ family brass2 \n route saw 3 }}
 plan mine {{
   saw: "[red]" "{SCRIPT}" pm gear
   mill: "{SCRIPT}" gear
@@ -119,7 +119,7 @@ def test_closed_hours_are_folded_until_asked_for(page):
 
 
 def test_colours_and_their_legend(page):
-    assert texts(page, "#colours button") == ["brass", "steel"]
+    assert texts(page, "#colours button") == ["brass", "brass2", "steel"]
     page.click("#colours >> text=steel")
     assert len(boxes(page, "work:not(.dim)")) == 2
     page.select_option("#colouring", "lateness")
@@ -156,7 +156,7 @@ def test_an_order_is_followed_into_the_other_view(page):
     page.mouse.click(*point_at(page, "gear!"))
     assert len(boxes(page, "work:not(.dim)")) == 2
     page.click("text=By order")
-    assert texts(page, "#chart .row-name title") == ["gear (late)", SCRIPT, "[red]"]
+    assert texts(page, "#chart .row-name title") == ["[red]", SCRIPT, "gear (late)"]
     assert len(boxes(page, "work:not(.dim)")) == 2
     page.fill("#find", "BRASS")
     assert (page.inner_text("#found"), len(boxes(page, "work:not(.dim)"))) == ("2 orders", 3)
