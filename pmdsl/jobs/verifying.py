@@ -19,6 +19,7 @@ from pmdsl.schedule.verifier import (
     ANY_UNIT,
     Violation,
     in_running_order,
+    keeps_rules_in_order,
     needed_setups,
     verify,
     with_units,
@@ -44,16 +45,22 @@ def verify_file(plant: Plant, path: ScheduleFile) -> Verdict:
     return Verdict(violations, None if violations else measure(plant, activities), warnings)
 
 
-def examine(plant: Plant, rows: Sequence[Activity], path: ScheduleFile) -> Examined:
+def examine(
+    plant: Plant, rows: Sequence[Activity], path: ScheduleFile, *, as_listed: bool = False
+) -> Examined:
+    """`as_listed` keeps the rows' order for what takes no time, unless that breaks a rule."""
     has_setups = any(activity.kind is Kind.SETUP for activity in rows)
     assume = None if has_setups else partial(_assumed_setup, plant)
+    listed = sorted(rows, key=lambda own: (own.machine, own.start, own.end))
+    first = _examined(plant, listed, has_setups, path) if as_listed else None
+    if first and keeps_rules_in_order(plant, first.activities, TOLERANCE):
+        return first
     settled = _examined(plant, in_running_order(plant, rows, TOLERANCE, assume), has_setups, path)
     if not settled.violations or all(own.start != own.end for own in rows):
         return settled
     # What takes no time was put in order with no regard to units. The file's order may be right.
-    as_given = sorted(rows, key=lambda own: (own.machine, own.start, own.end))
-    other = _examined(plant, as_given, has_setups, path)
-    return settled if other.violations else other
+    first = first or _examined(plant, listed, has_setups, path)
+    return settled if first.violations else first
 
 
 def _examined(plant: Plant, rows: list[Activity], has_setups: bool, path: ScheduleFile) -> Examined:

@@ -30,7 +30,7 @@ def followed(
     entries = read_entries(plant, file, may_be_older=True)
     require_some_belong(plant, entries, file)
     schedule, place = Schedule(_since_start(plant, entries)), Span(Source(str(file)))
-    activities, violations, warnings = examine(plant, schedule.activities, file)
+    activities, violations, warnings = examine(plant, schedule.activities, file, as_listed=True)
     lacking, new_orders = _lacking(plant, activities, until)
     broken = [own for own in violations if own.rule is not Rule.MISSING]
     later = [own for own in broken if own.activity and own.activity.start >= until]
@@ -46,7 +46,21 @@ def followed(
         count, first = counted(len(later), "rule"), schedule.placed(later[0])
         message = f"later on, the schedule breaks {count} of the plant; {first}"
         warnings.append(Diagnostic(Code.NOT_FOLLOWED, message, place, "plan the rest again"))
-    return _exact(plant, activities), warnings
+    return _exact(plant, _with_starts_as_listed(plant, activities, schedule.activities)), warnings
+
+
+def _with_starts_as_listed(
+    plant: Plant, activities: list[Activity], rows: list[Activity]
+) -> list[Activity]:
+    """Where a machine holds several, times do not tell the order of those that start together."""
+    places = {row.operation: place for place, row in enumerate(rows)}
+
+    def turn(own: Activity) -> tuple[int, Time, int]:
+        if plant.machines[own.machine].holds == 1:
+            return own.machine, 0, 0
+        return own.machine, own.start, places.get(own.operation, 0)
+
+    return sorted(activities, key=turn)
 
 
 def _misfit(plant: Plant, faults: Sequence[str], place: Span) -> InputError:

@@ -21,6 +21,7 @@ __all__ = [
     "Rule",
     "Violation",
     "in_running_order",
+    "keeps_rules_in_order",
     "needed_setups",
     "verify",
     "with_units",
@@ -46,6 +47,12 @@ def verify(plant: Plant, activities: Iterable[Activity], tolerance: Time = 0) ->
     reason = "is one of too many activities of no length to try every order; list them as they run"
     doubts = [rules.words.broken(Rule.OVERLAP, activity, reason) for activity in undecided]
     return violations and doubts + violations
+
+
+def keeps_rules_in_order(plant: Plant, activities: Iterable[Activity], tolerance: Time) -> bool:
+    """With activities of no length at one moment in the order given."""
+    rules = Rules(plant, activities, tolerance)
+    return next(rules.violations(rules.lanes), None) is None
 
 
 def in_running_order(
