@@ -13,7 +13,7 @@ from pmdsl.importers.schedule_entries import Entry, read_entries
 from pmdsl.importers.schedule_files import ScheduleFile
 from pmdsl.importers.schedule_times import TOLERANCE
 from pmdsl.jobs.verifying import examine
-from pmdsl.plant import Plant, pm_item
+from pmdsl.plant import Machine, Plant, pm_item
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.changes import Former
 from pmdsl.schedule.previous import previous_plan
@@ -85,15 +85,23 @@ def _since_start(plant: Plant, entries: list[Entry]) -> Iterator[Entry]:
         elif own.kind is Kind.OPERATION:
             is_kept = latest[own.operation] is entry or not entry.is_past
         elif own.start < 0 and -TOLERANCE < own.end < TOLERANCE:
-            is_setup, item = own.kind is Kind.SETUP, pm_item(own.task)
-            in_hand = (work for work in plant.machines[own.machine].in_hand if work.left)
-            is_kept = any(w.is_setup == is_setup and (is_setup or w.item == item) for w in in_hand)
+            is_kept = _is_begun_with(plant.machines[own.machine], own)
         else:
             is_kept = not entry.is_past
         if is_kept:
             is_cut = own.start < 0 and own.end > -TOLERANCE
             cut = replace(own, start=0, end=max(0, own.end)) if is_cut else own
             yield replace(entry, activity=cut)
+
+
+def _is_begun_with(machine: Machine, activity: Activity) -> bool:
+    """Whether the plant says that this setup or PM is not over."""
+    if activity.kind is Kind.SETUP:
+        return any(work.is_setup and work.left for work in machine.in_hand)
+    if machine.frozen[:1] != (pm_item(activity.task),):
+        return False
+    is_running = any(not work.is_setup for work in machine.in_hand)
+    return is_running or activity.start > -TOLERANCE
 
 
 def _lacking(plant: Plant, activities: list[Activity], until: Time) -> tuple[list[str], list[str]]:
