@@ -13,12 +13,25 @@ from pmdsl.plant import Objective
 from pmdsl.syntax import ast
 from pmdsl.syntax.builder import WEEKDAYS
 from pmdsl.syntax.expectations import example_of
-from pmdsl.syntax.names import QUOTED, spell
+from pmdsl.syntax.names import QUOTED, spell, unquote
 from pmdsl.syntax.prediction import Prediction, predict
 
 _PIECE = re.compile(rf'{QUOTED}|"[^"]*$|#.*|->|(?:[^\s{{}}()|+:,/"#→*-]|-(?!>))+|.')
 _WORD = re.compile(r'["\w]')
 _DAY_RANGE = re.compile(rf"(?i)(?:{'|'.join(WEEKDAYS)})[a-z]*-")
+# Each of these begins a part of a statement in which names are of one kind.
+_CLAUSES = {
+    "_ROUTE": (Kind.MACHINE, Kind.GROUP),
+    "_ARROW": (Kind.MACHINE, Kind.GROUP),
+    "_ON": (Kind.MACHINE,),
+    "_NEED": (Kind.RESOURCE,),
+    "_NEEDS": (Kind.RESOURCE,),
+    "_WITH": (Kind.RESOURCE,),
+    "_COVERS": (Kind.TASK,),
+    "_AFTER": (Kind.ORDER,),
+    "_NEXT": (Kind.ORDER,),
+    "_UP": (Kind.ORDER,),
+}
 
 
 def completions(document: Document, line: int, column: int) -> list[lsp.CompletionItem]:
@@ -57,9 +70,21 @@ def _offers(
         yield word, None if next_up.statement else example_of(word, next_up.blocks), False
     own_line = (n for n in nodes(document.parsed.file.body) if n.span.line == line)
     being_typed = [node.name for node in own_line if isinstance(node, ast.Family)]
+    owners = None, _machine_at(document, line)
     for mention in document.mentions:
-        if mention.declares and mention.kind in kinds and mention.name not in being_typed:
+        is_offered = mention.declares and mention.kind in kinds and mention.machine in owners
+        if is_offered and mention.name not in being_typed:
             yield mention.name.text, mention.kind.value, True
+
+
+def _machine_at(document: Document, line: int) -> str:
+    """That of the block, or the one with which a plan's line begins."""
+    text = document.source.lines[line - 1]
+    for node in document.parsed.file.body:
+        if isinstance(node, ast.Machine) and node.span.line <= line <= node.span.end_line:
+            return node.name.text
+    before = re.search(rf'({QUOTED}|[^\s{{:"]+)\s*:', text)
+    return unquote(before[1]) if before else ""
 
 
 def _fitting(next_up: Prediction) -> tuple[tuple[Kind, ...], tuple[str, ...]]:
@@ -68,12 +93,12 @@ def _fitting(next_up: Prediction) -> tuple[tuple[Kind, ...], tuple[str, ...]]:
     match next_up.blocks[-1:], next_up.statement:
         case ["_SETUP"], _:
             return set_up, ("start", "pm", "*")
-        case ["_PLAN"], []:
+        case _, [*_, "_PM" | "PM__TASK", "_SLASH"]:
+            return (Kind.TASK,), ()
+        case (["_PLAN"], []) | (["_GROUP"], _):
             return (Kind.MACHINE,), ()
         case ["_PLAN"], _:
-            return (Kind.ORDER,), ("pm",)
-        case _, ["_ROUTE", *_]:
-            return (Kind.MACHINE,), ()
+            return (Kind.ORDER,), ()
         case _, ["_SETUP"]:
             return set_up, ("start", "*")
         case _, ["_SETUP", _, "_ARROW"]:
@@ -84,8 +109,8 @@ def _fitting(next_up: Prediction) -> tuple[tuple[Kind, ...], tuple[str, ...]]:
             return (Kind.FAMILY,), ()
         case _, ["_MINIMIZE"]:
             return (), tuple(objective.value for objective in Objective)
-        case [_], ["_CALENDAR"]:
+        case [_], [*_, "_CALENDAR"]:
             return (Kind.CALENDAR,), ()
         case _, [*_, "_OF"]:
             return (Kind.PRODUCT,), ()
-    return (), ()
+    return next((_CLAUSES[own] for own in reversed(next_up.statement) if own in _CLAUSES), ()), ()

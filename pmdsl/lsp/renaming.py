@@ -1,4 +1,4 @@
-"""Renames a machine, product, family, order, calendar or plan wherever the file names it."""
+"""Renames what a file declares, wherever the file names it."""
 
 from lsprotocol import types as lsp
 
@@ -14,6 +14,7 @@ from pmdsl.tables.setups import read_table
 from pmdsl.tables.table import text_of
 
 _IN_SETUPS = {Kind.PRODUCT, Kind.FAMILY}
+_IN_ROUTES = {Kind.MACHINE, Kind.GROUP}
 _RESERVED = dict.fromkeys((*_IN_SETUPS, Kind.ORDER), SETUP_WORDS)
 
 
@@ -29,8 +30,8 @@ def rename(document: Document, mention: Mention, written: str) -> list[lsp.TextE
         raise RenameError(findings.in_order()[0].message)
     if name.lower() in (RESERVED_PLAN_NAMES if kind is Kind.PLAN else _RESERVED.get(kind, ())):
         raise RenameError(f"`{name}` is reserved")
-    rivals = _IN_SETUPS if kind in _IN_SETUPS else {kind}
-    for other in document.mentions:
+    rivals = next((kinds for kinds in (_IN_SETUPS, _IN_ROUTES) if kind in kinds), {kind})
+    for other in (own for own in document.mentions if own.machine == mention.machine):
         if other.declares and other.kind in rivals and other.name.text == name != mention.name.text:
             raise RenameError(f"there is a {other.kind} `{name}` already")
     for node in nodes(document.parsed.file.body):

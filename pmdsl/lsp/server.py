@@ -22,6 +22,9 @@ _PAUSE_SECONDS = 0.1
 _SYMBOL_KINDS = {
     Kind.CALENDAR: lsp.SymbolKind.Event,
     Kind.MACHINE: lsp.SymbolKind.Class,
+    Kind.RESOURCE: lsp.SymbolKind.Interface,
+    Kind.TASK: lsp.SymbolKind.Method,
+    Kind.GROUP: lsp.SymbolKind.Namespace,
     Kind.PRODUCT: lsp.SymbolKind.Struct,
     Kind.ORDER: lsp.SymbolKind.Object,
     Kind.PLAN: lsp.SymbolKind.Array,
@@ -139,14 +142,24 @@ def _rename(params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
 @server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
 def _outline(params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
     document = _document(params.text_document.uri)
-    return [
-        lsp.DocumentSymbol(
-            name=node.name.text if node.name.text.strip() else '""',
-            kind=_SYMBOL_KINDS[DECLARED[type(node)]],
+
+    def symbol(node: ast.Node, name: ast.Name, kind: Kind) -> lsp.DocumentSymbol:
+        tasks = [
+            symbol(line, line.name, Kind.TASK)
+            for line in (node.body if isinstance(node, ast.Machine) else ())
+            if isinstance(line, ast.Maintenance | ast.DatedMaintenance) and line.name
+        ]
+        return lsp.DocumentSymbol(
+            name=name.text if name.text.strip() else '""',
+            kind=_SYMBOL_KINDS[kind],
             range=document.range(node.span),
-            selection_range=document.range(node.name.span),
-            detail=DECLARED[type(node)].value,
+            selection_range=document.range(name.span),
+            detail=kind.value,
+            children=tasks or None,
         )
+
+    return [
+        symbol(node, node.name, DECLARED[type(node)])
         for node in document.parsed.file.body
         if not isinstance(node, ast.Plant | ast.Invalid)
     ]

@@ -28,6 +28,34 @@ product gear {
 
 product bush { route "🪚 Säge" 3 }
 """
+FLOOR = """\
+resource crew { count 2 calendar days }
+group cell { saw mill }
+calendar days { open mon-fri 06:00-14:00 }
+plant { starts 2027-01-04 }
+machine saw {
+  setups need crew
+  maintenance oil every 10 pieces takes 1 used 4 pieces needs crew
+  maintenance audit due 2027-01-08 12:00 takes 2
+  running pm/oil 1 left with crew/2
+  next pm/oil pm/2 bush
+}
+machine mill {
+  maintenance oil every 9 takes 1
+  maintenance overhaul every 90 takes 8 covers oil
+  setting up pm/oil 0 left
+}
+product gear {
+  route cell 4 needs crew -> mill 1
+  step 1 on saw
+  after bush
+}
+product bush { route saw 3 }
+plan mine {
+  saw: pm/oil gear
+  mill: pm/oil gear
+}
+"""
 
 
 class Editor:
@@ -129,6 +157,68 @@ def test_a_problem_in_a_csv_file_shows_where_it_is_read(editor):
 def test_completion(editor, typed, offered):
     answer = editor.ask(PLANT + typed, "completion", lsp.CompletionParams)
     assert ", ".join(item.label for item in answer.items) == offered
+
+
+@pytest.mark.parametrize(
+    ("old", "typed", "offered"),
+    [
+        ("need crew", "need (c‸", "crew"),
+        ("covers oil", "covers ‸", "oil"),
+        ("running pm/oil 1 left with crew/2", "running pm/‸", "oil, audit"),
+        ("with crew/2", "with ‸", "crew"),
+        ("pm/2 bush", "‸", "pm, gear, bush"),
+        ("up pm/oil 0 left", "up ‸", "pm, gear, bush"),
+        ("saw mill }", "saw ‸ }", "saw, mill"),
+        ("2 calendar days", "2 calendar ‸", "days"),
+        ("-> mill 1", "-> ‸", "cell, saw, mill"),
+        ("needs crew -> mill 1", "needs crew, ‸", "crew"),
+        ("needs crew -> mill 1", "h ‸", "each, needs, setup, unbroken"),
+        ("on saw", "on ‸", "saw, mill"),
+        ("after bush", "after ‸", "gear, bush"),
+        ("mill: pm/oil gear", "mill: pm/‸", "oil, overhaul"),
+        ("maintenance audit due 2027-01-08 12:00 takes 2", "maintenance ‸", "due, every, from"),
+    ],
+)
+def test_completion_on_the_floor(editor, old, typed, offered):
+    answer = editor.ask(FLOOR.replace(old, typed), "completion", lsp.CompletionParams)
+    assert ", ".join(item.label for item in answer.items) == offered
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        (
+            "crew",
+            "resource crew\n2 units, open 80 h a week in all\nNeeded on saw\nNeeded by 1 operation",
+        ),
+        ("cell", "group cell\nAny of saw, mill"),
+        ("oil", "task oil\nOn saw, takes 1 h\nMeter at 4 pieces, one every 10 pieces"),
+        ("audit", "task audit\nOn saw, takes 2 h\nOnce, due at 2027-01-08 12:00"),
+    ],
+)
+def test_hover_on_the_floor(editor, name, said):
+    answer = editor.ask(FLOOR.replace(name, f"‸{name}", 1), "hover", lsp.HoverParams)
+    assert answer.contents.value == said
+
+
+@pytest.mark.parametrize("old", ["crew", "cell", "days", "saw", "mill", "bush"])
+def test_rename_on_the_floor(editor, old):
+    edit = editor.ask(FLOOR.replace(old, f"‸{old}", 1), "rename", lsp.RenameParams, "other")
+    assert applied(FLOOR, edit.changes[editor.uri]) == FLOOR.replace(old, "other")
+
+
+def test_each_machine_has_its_own_tasks(editor):
+    at_oil = FLOOR.replace("oil", "‸oil", 1)
+    edit = editor.ask(at_oil, "rename", lsp.RenameParams, "overhaul")
+    renamed = FLOOR.replace("oil", "overhaul", 3).replace("saw: pm/oil", "saw: pm/overhaul")
+    assert applied(FLOOR, edit.changes[editor.uri]) == renamed
+    for text, taken in ((at_oil, "audit"), (FLOOR.replace("cell", "‸cell", 1), "saw")):
+        with pytest.raises(JsonRpcException, match="already"):
+            editor.ask(text, "rename", lsp.RenameParams, taken)
+    request = lsp.DocumentSymbolParams(editor.document)
+    outline = editor.run(editor.client.text_document_document_symbol_async, request)
+    assert [symbol.detail for symbol in outline[:2]] == ["resource", "group"]
+    assert [task.name for task in outline[3].children] == ["oil", "audit"]
 
 
 def test_hover(editor):
