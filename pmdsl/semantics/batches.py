@@ -19,6 +19,14 @@ from pmdsl.syntax import ast
 
 # A batch this little over the PM interval is meant to fill it, and a message would show both alike.
 _ROUNDING = 2 * SECOND // 1000
+# The reason, and what to do where no lot is small enough.
+_ADVICE = {
+    Code.BATCH_TOO_LONG: ("a batch cannot stop for a PM", "split it, or check the interval"),
+    Code.NO_OPEN_STRETCH: (
+        "an unbroken step needs one open stretch",
+        "lengthen a shift, or let the step pause",
+    ),
+}
 
 # An order's steps, each with the alternatives that are open to it.
 Route: TypeAlias = Callable[[], Iterable[tuple[Step, Sequence[Option]]]]
@@ -40,7 +48,6 @@ class _Obstacle(NamedTuple):
     code: Code
     span: Span
     message: str
-    hint: str
 
 
 class Batches:
@@ -72,45 +79,48 @@ class Batches:
                 obstacles.append(obstacle)
             else:
                 fitting[option.machine] = work
-        for code, span, message, hint in obstacles:
+        for code, span, message in obstacles:
             if fitting:
                 is_long = code is Code.BATCH_TOO_LONG
                 code = Code.ALTERNATIVE_TOO_LONG if is_long else Code.ALTERNATIVE_CANNOT_WORK
                 hint = "this step will run on another of its machines"
-            elif code is not Code.NEED_NEVER_MET and (size := self._size_that_fits(batch)):
-                lots = worded(span, f"`lots of {size}`", f"a lot size of {size}")
-                hint = f"{hint.partition(':')[0]}: split it, with {lots} or less"
+            else:
+                hint = self._hint(code, span, batch)
             self._findings.report(code, span, message, hint)
         return fitting
 
     def check_crew(self, step: Step, option: Option) -> None:
         """For a running step, which finishes whatever the meters and the clock say."""
         if step.needs and (obstacle := self._unstaffed(step, option)):
-            self._findings.report(*obstacle)
+            self._findings.report(*obstacle, NEVER_TOGETHER_HINT)
+
+    def _hint(self, code: Code, span: Span, batch: Batch) -> str:
+        if code is Code.NEED_NEVER_MET:
+            return NEVER_TOGETHER_HINT
+        reason, remedy = _ADVICE[code]
+        if 0 < (size := self._size_that_fits(batch)) < batch.size:
+            lots = worded(span, f"`lots of {size}`", f"a lot size of {size}")
+            remedy = f"split it, with {lots} or less"
+        return f"{reason}: {remedy}"
 
     def _past_meter(self, batch: Batch, option: Option, work: Time) -> _Obstacle | None:
+        machine = self._machines[option.machine].name
         if (task := self._by_hours[option.machine]) and work > task.interval:
-            span, excess = _place(batch, option), f"takes {show_duration(work)} on {{}}, longer"
+            span = _place(batch, option)
+            excess = f"takes {show_duration(work)} on `{machine}`, longer"
         elif (task := self._by_pieces[option.machine]) and batch.pieces > task.interval:
-            span, excess = (
-                batch.order.name.span,
-                f"brings {show_pieces(batch.pieces)} to {{}}, more",
-            )
+            span = batch.order.name.span
+            excess = f"brings {show_pieces(batch.pieces)} to `{machine}`, more"
         else:
             return None
-        excess = excess.format(f"`{self._machines[option.machine].name}`")
-        return _Obstacle(
-            Code.BATCH_TOO_LONG,
-            span,
-            f"{batch.name} {excess} than that machine's {interval_of(task)}",
-            "a batch cannot stop for a PM: split it, or check the interval",
-        )
+        message = f"{batch.name} {excess} than that machine's {interval_of(task)}"
+        return _Obstacle(Code.BATCH_TOO_LONG, span, message)
 
     def _unstaffed(self, step: Step, option: Option) -> _Obstacle | None:
         if self._crews.longest_stretch(option.machine, step.needs):
             return None
         message = self._crews.why_none(option.machine, step.needs)
-        return _Obstacle(Code.NEED_NEVER_MET, option.span, message, NEVER_TOGETHER_HINT)
+        return _Obstacle(Code.NEED_NEVER_MET, option.span, message)
 
     def _must_pause(self, batch: Batch, step: Step, option: Option, work: Time) -> _Obstacle | None:
         longest = self._crews.longest_stretch(option.machine, step.needs)
@@ -124,16 +134,15 @@ class Batches:
             _place(batch, option),
             f"{batch.name} takes {show_duration(work)} on `{machine.name}` without a pause, but "
             f"the longest that it is open{crew} every week is {show_duration(int(longest))}",
-            "an unbroken step needs one open stretch: lengthen a shift, or let the step pause",
         )
 
     def _size_that_fits(self, batch: Batch) -> int:
-        """The largest whole lot that can pass every step. 0 if there is none."""
+        """The largest whole lot that can pass every step."""
         sizes = (
             max((self._largest(step, option) for option in options), default=0)
             for step, options in batch.route()
         )
-        return max(0, math.floor(min(batch.size, *sizes)))
+        return math.floor(min(sizes))
 
     def _largest(self, step: Step, option: Option) -> Fraction:
         by_hours, by_pieces = self._by_hours[option.machine], self._by_pieces[option.machine]

@@ -77,15 +77,16 @@ class _Holdings:
         step, part = self._needs(work)
         # What has no length holds nothing, whoever stands beside it.
         held = (*step, *part) if work.in_hand.left else step * bool(self._work_to_come(work))
-        numbers = {own.resource: own.number for own in work.line.units}
+        numbers = {own.resource.text: own.number for own in work.line.units}
+        names = (own.resource for own in work.line.units)
         named = {}
-        for index, name in self._crews.resources.names.find_each(numbers).items():
+        for index, name in self._crews.resources.names.find_each(names).items():
             if not any(index in need for need in (*step, *part)):
                 message = f"{self._what(work)} does not need `{name.text}`"
                 hint = "name only what the step, the task or the machine needs"
                 self._findings.report(Code.IMPOSSIBLE_PROGRESS, name.span, message, hint)
             elif any(index in need for need in held):
-                named[index] = self._claim(index, name, numbers[name])
+                named[index] = self._claim(index, name, numbers[name.text])
         return named
 
     def _claim(self, index: int, name: ast.Name, node: ast.Number | None) -> Unit | None:

@@ -49,7 +49,8 @@ class PlanChecker:
             self._check_complete(node, {item for own in listed for item, _ in own})
         is_complete = self._findings.errors == errors
         sequences = tuple(self._sequence(machine, own) for machine, own in enumerate(listed))
-        if is_complete:
+        placed = sum(not is_pm(item) for sequence in sequences for item in sequence)
+        if is_complete and placed == len(self._plant.operations):
             self._check_deadlock(node, sequences)
         return sequences
 

@@ -103,8 +103,9 @@ class Resources:
         for need in needs:
             if not any(teams(self.all, (need,), Team((), calendar))):
                 return f"`{machine}` is never open together with {self.listing(need, 'or')}"
-        names = " and ".join(self.listing(need, "or") for need in dict.fromkeys(needs))
-        return f"`{machine}` is never open together with all of {names}"
+        names = [self.listing(need, "or") for need in dict.fromkeys(needs)]
+        every = "both" if len(names) == 2 else "all of"
+        return f"`{machine}` is never open together with {every} {' and '.join(names)}"
 
     def listing(self, resources: Iterable[int], joiner: str) -> str:
         return listing((self.all[resource].name for resource in resources), joiner)

@@ -10,7 +10,7 @@ from pmdsl.base.units import HOUR, MINUTE
 from pmdsl.plant import Objective
 from pmdsl.syntax.formatter import format_source
 from tests.support import TOOLSHOP, assert_snapshot, diagnostics_of, plant_of
-from tests.support.random_plants import random_text
+from tests.support.random_plants import EVERY_RULE, random_text
 
 HERE = Path(__file__).parent
 PIECES = [
@@ -28,12 +28,14 @@ PIECES = [
 PIECES += ["2027-01-04", "9999-99-99", "24:00", "setup {", "route", "each", "“", "ß", "order x of"]
 
 
-def test_messages():
-    mistakes = re.findall(r"(?s)=== (.*?)\n(.*?)(?====|\Z)", (HERE / "mistakes.txt").read_text())
+@pytest.mark.parametrize("prefix", ["", "floor_"])
+def test_messages(prefix):
+    written = (HERE / f"{prefix}mistakes.txt").read_text()
+    mistakes = re.findall(r"(?s)=== (.*?)\n(.*?)(?====|\Z)", written)
     pages = [
         f"=== {title}\n" + "\n".join(map(str, diagnostics_of(text))) for title, text in mistakes
     ]
-    assert_snapshot(HERE / "messages.txt", "\n\n".join(pages) + "\n")
+    assert_snapshot(HERE / f"{prefix}messages.txt", "\n\n".join(pages) + "\n")
 
 
 def test_the_most_specific_setup_wins():
@@ -93,7 +95,12 @@ def test_limits(text):
 def test_no_damage_gives_a_traceback(seed):
     random = Random(seed)
     for attempt in range(40):
-        text = random_text(attempt) if attempt % 3 else TOOLSHOP.read_text(encoding="utf-8")
+        rules = EVERY_RULE if seed % 2 else ()
+        text = (
+            random_text(attempt, rules=rules)
+            if attempt % 3
+            else TOOLSHOP.read_text(encoding="utf-8")
+        )
         for _ in range(random.randint(1, 5)):
             at = random.randrange(len(text))
             text = (

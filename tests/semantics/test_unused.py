@@ -65,6 +65,7 @@ def test_priorities_that_tardiness_ignores(rush, stock, plant):
     (warning,) = two_orders(rush, stock, plant)
     assert (warning.code, "`rush`" in warning.message) == ("W009", True)
     assert "`weight`" in warning.hint
+    assert "`firm`" in warning.hint
 
 
 @pytest.mark.parametrize(
@@ -72,6 +73,7 @@ def test_priorities_that_tardiness_ignores(rush, stock, plant):
     [
         ("due 4; priority 1; weight 5", "due 3; priority 9", ""),
         ("due 4; priority 1", "priority 9", ""),
+        ("due 4 firm; priority 1", "due 3; priority 9; weight 5", ""),
         ("due 4; priority 1", "due 3; priority 1", ""),
         ("due 4", "due 3", ""),
         ("priority 1", "priority 9", ""),

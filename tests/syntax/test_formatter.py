@@ -8,7 +8,7 @@ from pmdsl.base.diagnostics import InputError, Source
 from pmdsl.syntax.formatter import format_source
 from pmdsl.syntax.parser import parse
 from tests.support import EXAMPLES, plant_of
-from tests.support.random_plants import matrix_text, random_text
+from tests.support.random_plants import EVERY_RULE, matrix_text, random_text
 
 
 def formatted(text):
@@ -39,6 +39,17 @@ def untidy(text, random):
 def test_meaning_and_comments_stay_and_twice_is_once(seed):
     source = random_text(seed, steps=7) if seed % 4 else matrix_text(seed, 3, 2)
     text = untidy(source, Random(seed))
+    once = formatted(text)
+    assert meaning(once) == meaning(source)
+    assert comments(once) == comments(text)
+    assert formatted(once) == once
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_rule_keeps_its_meaning(seed):
+    source = random_text(seed, steps=5, rules=EVERY_RULE, decimals=seed % 2)
+    # A line may break between alternative machines, but not between alternative resources.
+    text = untidy(source.replace("| r", "|r"), Random(seed))
     once = formatted(text)
     assert meaning(once) == meaning(source)
     assert comments(once) == comments(text)
