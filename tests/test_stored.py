@@ -7,8 +7,10 @@ import pytest
 import pmdsl
 from pmdsl.base.units import HOUR
 from pmdsl.jobs.verifying import verify_file
+from pmdsl.schedule.plan import make_plan
 
 FORMAT_1 = Path(__file__).with_name("stored") / "format-1"
+FORMAT_2 = FORMAT_1.with_name("format-2")
 
 
 @pytest.mark.parametrize("schedule", ["plan.json", "plan.csv", "plan.xlsx"])
@@ -18,3 +20,10 @@ def test_format_1(plant, schedule):
     verdict = verify_file(loaded, FORMAT_1 / schedule)
     assert (loaded.warnings, verdict.violations) == ((), [])
     assert (verdict.metrics.makespan / HOUR, verdict.metrics.pms) == (74, 1)
+
+
+def test_every_rule_of_format_2():
+    plant = pmdsl.load(FORMAT_2 / "every-rule.pms")
+    assert (len(plant.features), plant.finished) == (9, ("shafts1",))
+    metrics = make_plan(plant, "mine", plant.plans["mine"]).metrics
+    assert (metrics.makespan * 60 / HOUR, metrics.pms) == (31 * 60 + 40, 4)
