@@ -8,23 +8,33 @@ Prints the value reached, in hours, and whether it is proven. Only the solve its
 import json
 import math
 import sys
-from itertools import pairwise, permutations
+from itertools import permutations
 from pathlib import Path
 
 from pmdsl.base.units import HOUR, Time
 from pmdsl.jobs.loading import load_plant
-from pmdsl.plant import Objective, Plant
+from pmdsl.plant import Feature, Needs, Objective, Plant
+from pmdsl.plant.teams import Team, teams
 
 # Past this, the circuit model takes minutes to build, and finds no plan.
 _MOST_ARCS = 100_000
+_IN_PYJOBSHOP = {Feature.RESOURCES, Feature.ASSEMBLIES, Feature.LOTS}
 
 
 def peer_name(plant: Plant, objective: Objective) -> str | None:
     """None if neither peer can express the plant."""
-    if not all(machine.calendar.always_open for machine in plant.machines):
+    calendars = [machine.calendar for machine in plant.machines]
+    calendars += [pool.calendar for resource in plant.resources for pool in resource.pools]
+    if not all(calendar.always_open for calendar in calendars):
         return None
-    if not any(machine.maintenance for machine in plant.machines):
-        return "PyJobShop"
+    if not any(machine.tasks for machine in plant.machines):
+        # Its setups take no units, so a step could not hold any through its own.
+        has_setups = any(machine.setups.longest for machine in plant.machines)
+        has_crew = Feature.RESOURCES in plant.features
+        is_known = plant.features <= _IN_PYJOBSHOP and not (has_setups and has_crew)
+        return "PyJobShop" if is_known else None
+    if plant.features:
+        return None
     is_small = sum(len(items) ** 2 for items in plant.candidates) <= _MOST_ARCS
     is_whole = unit_of(plant) == HOUR
     return "CP-SAT" if objective is Objective.MAKESPAN and is_small and is_whole else None
@@ -39,22 +49,37 @@ def whole(time: Time, unit: Time = HOUR) -> int:
     return time // unit
 
 
+def crews(plant: Plant, machine: int, needs: Needs | None) -> list[tuple[int, ...]]:
+    """The sets of resources that can do a step's work there. Work of no length needs none."""
+    if needs is None:
+        return [()]
+    own = plant.machines[machine]
+    found = (
+        tuple(sorted(resource for resource, _ in held.pools + others.pools))
+        for held in teams(plant.resources, needs, Team((), own.calendar))
+        for others in teams(plant.resources, own.work_needs, held)
+    )
+    return sorted(set(found))
+
+
 def with_pyjobshop(plant: Plant, seconds: float, workers: int) -> tuple[float | None, bool]:
     from pyjobshop import Model, SolveStatus
 
     model, unit = Model(), unit_of(plant)
     machines = [model.add_machine() for _ in plant.machines]
+    pools = [model.add_renewable(resource.count) for resource in plant.resources]
     tasks = []
     for order in plant.orders:
         due = None if order.due is None else whole(order.due, unit)
         job = model.add_job(int(order.weight), whole(order.release, unit), due_date=due)
-        own = [model.add_task(job) for _ in order.operations]
-        for task, item in zip(own, order.operations, strict=True):
-            for machine, duration in plant.operations[item].durations.items():
-                model.add_mode(task, machines[machine], whole(duration, unit))
-        for before, after in pairwise(own):
-            model.add_end_before_start(before, after)
-        tasks += own
+        tasks += [model.add_task(job) for _ in order.operations]
+    for task, operation in zip(tasks, plant.operations, strict=True):
+        for machine, duration in operation.durations.items():
+            for crew in crews(plant, machine, operation.needs if duration else None):
+                resources = [machines[machine], *(pools[resource] for resource in crew)]
+                model.add_mode(task, resources, whole(duration, unit), [0] + [1] * len(crew))
+        for before in operation.predecessors:
+            model.add_end_before_start(tasks[before], task)
     for machine, own, items in zip(machines, plant.machines, plant.candidates, strict=True):
         if not own.setups.longest:
             continue

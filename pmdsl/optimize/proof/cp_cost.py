@@ -57,8 +57,8 @@ class Cost:
     def limit(self, cutoff: Fraction) -> None:
         self._model.add(self._total <= (cutoff - self._fixed) // self._unit)
 
-    def bound(self, solver: cp.CpSolver) -> Fraction:
-        return self._fixed + self._unit * max(0, math.floor(solver.best_objective_bound + 1e-3))
+    def bound(self, units: float) -> Fraction:
+        return self._fixed + self._unit * max(0, math.floor(units + 1e-3))
 
     def _in_lots(self, term: Term) -> Term:
         """A price of a few units loses much when rounded down, so ticks are priced in lots."""

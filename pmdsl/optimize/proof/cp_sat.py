@@ -14,24 +14,20 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pmdsl.base.budget import Budget
-from pmdsl.codegen.plant_model import link_count
 from pmdsl.optimize.proof.bounds import firm_bound
 from pmdsl.optimize.proof.causes import cause_of_cost, overrun
-from pmdsl.optimize.proof.open_hours import OpenHours, shared_calendar
-from pmdsl.plant import Feature, Objective, Plant, Sequences
+from pmdsl.optimize.proof.open_hours import OpenHours
+from pmdsl.optimize.proof.share import FEW_OPERATIONS, is_worth_improving, proof_share, suits_links
+from pmdsl.plant import Objective, Plant, Sequences
 from pmdsl.schedule.activity import Activity
 from pmdsl.schedule.deadlock import DeadlockError
 from pmdsl.schedule.metrics import measure
 from pmdsl.schedule.plan import Draft, Plan, make_plan
 from pmdsl.schedule.timing import sequences_of
 
-# The rules that the model of links knows.
-_BY_LINKS = frozenset({Feature.LOTS, Feature.ASSEMBLIES, Feature.STEP_SETUPS})
-_LINKS_PER_OPERATION = 8
-_SHARES = ((60, 0.8), (160, 0.4), (500, 0.1))
-_SHARES_FOR_TARDINESS = ((60, 0.8), (110, 0.3), (250, 0.05))
-# Ruling out plan after plan closes any gap on so few operations, and else only one from rounding.
-_FEW_OPERATIONS = 10
+__all__ = ["Proof", "ProofSettings", "proof_share", "prove"]
+
+# On more than a few operations, ruling out plans can only close a gap from rounding.
 _ROUNDING_GAP = Fraction(1, 1000)
 _MOST_ROUNDS = 300
 
@@ -54,7 +50,7 @@ def prove(
 ) -> Proof:
     """Lower bounds, and the best plan that CP-SAT met unless the one that is known is better."""
     best = Plan("known", sequences_of(plant, known), tuple(known), measure(plant, known))
-    by_model = _prove_by_links if plant.features <= _BY_LINKS else _prove_by_parts
+    by_model = _prove_by_links if suits_links(plant) else _prove_by_parts
     return by_model(plant, objective, best, settings)
 
 
@@ -64,7 +60,8 @@ def _prove_by_parts(
     from pmdsl.optimize.proof.cp_engine import Engine
     from pmdsl.optimize.proof.parts.solver import solve_parts
 
-    budget, engine = Budget.of(settings.seconds), Engine(settings.seed, settings.work)
+    budget = Budget.of(settings.seconds)
+    engine = Engine(settings.seed, settings.work, improves=is_worth_improving(plant))
     bounds: dict[Objective | None, Fraction] = {None: firm_bound(plant)}
     found: Draft | None = None
     for aim in (None, objective)[bounds[None] == best.metrics.firm_tardiness :]:
@@ -94,9 +91,10 @@ def _prove_by_links(
     budget = Budget.of(settings.seconds)
     value, bound, found = best.metrics.value(objective), Fraction(), None
     hours = OpenHours(plant, objective, best.metrics.makespan)
-    solver = CpSolver(hours, best.sequences, value, Engine(settings.seed, settings.work))
+    engine = Engine(settings.seed, settings.work, improves=is_worth_improving(plant))
+    solver = CpSolver(hours, best.sequences, value, engine)
     for is_first in [True] + [False] * _MOST_ROUNDS:
-        answer = solver.solve(budget.left)
+        answer = solver.solve(budget)
         if answer.bound is None:
             # At first the known plan is a solution, so only a faulty solver finds none.
             return Proof(Fraction() if is_first else value, found)
@@ -110,23 +108,12 @@ def _prove_by_links(
         if bound > value:
             return Proof(Fraction(), found)
         is_hopeful = (
-            len(plant.operations) <= _FEW_OPERATIONS or value - bound <= value * _ROUNDING_GAP
+            len(plant.operations) <= FEW_OPERATIONS or value - bound <= value * _ROUNDING_GAP
         )
         if bound == value or not (cause and answer.is_complete and is_hopeful):
             break
         solver.go_on(cause, value - _least_gain(plant, objective))
     return Proof(bound, found)
-
-
-def proof_share(plant: Plant, objective: Objective) -> float:
-    """The share of one worker's time that CP-SAT is worth on a plant of this size."""
-    downtime = objective in (Objective.DOWNTIME, Objective.WEIGHTED_DOWNTIME)
-    # With several calendars the model cannot count waiting, which is most of the downtime.
-    if downtime and shared_calendar(plant) is None and len(plant.operations) > _FEW_OPERATIONS:
-        return 0.0
-    size = max(link_count(plant) / _LINKS_PER_OPERATION, sum(map(len, plant.candidates)))
-    shares = _SHARES_FOR_TARDINESS if objective is Objective.TARDINESS else _SHARES
-    return next((share for largest, share in shares if size <= largest), 0.0)
 
 
 def _least_gain(plant: Plant, objective: Objective) -> Fraction:

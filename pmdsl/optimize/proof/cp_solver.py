@@ -3,8 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from ortools.sat.python import cp_model as cp
-
+from pmdsl.base.budget import Budget
 from pmdsl.optimize.proof.causes import Cause
 from pmdsl.optimize.proof.cp_engine import Engine
 from pmdsl.optimize.proof.cp_model import CpModel
@@ -27,14 +26,15 @@ class CpSolver:
         self._cost = CpObjective(self._rules, hours, hours.to_open(value)).cost
         self._rules.hint(make_plan(hours.plant, "known", known))
 
-    def solve(self, seconds: float) -> Answer:
+    def solve(self, budget: Budget) -> Answer:
         is_tour = self._hours.objective is Objective.SETUP
-        solver, status = self._engine.solve(self._rules.model, seconds, is_tour=is_tour)
-        if status == cp.INFEASIBLE:
+        bound, solution, is_complete = self._engine.solve(
+            self._rules.model, budget, is_tour=is_tour
+        )
+        if bound is None:
             return Answer(None, None, True)
-        sequences = self._rules.sequences(solver) if status in (cp.OPTIMAL, cp.FEASIBLE) else None
-        bound = self._hours.to_real(self._cost.bound(solver))
-        return Answer(bound, sequences, status == cp.OPTIMAL)
+        sequences = self._rules.sequences(solution) if solution else None
+        return Answer(self._hours.to_real(self._cost.bound(bound)), sequences, is_complete)
 
     def go_on(self, cause: Cause, cutoff: Fraction) -> None:
         """From now on, only plans without this cause that may cost `cutoff` or less."""

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from ortools.sat.python import cp_model as cp
 
+from pmdsl.optimize.proof.bounds import lower_bound
 from pmdsl.optimize.proof.cp_cost import Cost, Term
 from pmdsl.optimize.proof.parts.model import PartsModel
 from pmdsl.optimize.proof.unhindered import last_steps
@@ -35,7 +36,9 @@ def add_cost(
 
 def _makespan(rules: PartsModel, cost: Cost) -> Term:
     term = cost.ticks(Fraction(1))
-    rules.model.add_max_equality(term.amount, [visit.work.end for visit in rules.visits])
+    # CP-SAT is slow to see what a pool's load implies, and could not stop at that bound.
+    least = rules.grid.down(int(lower_bound(rules.plant, Objective.MAKESPAN)))
+    rules.model.add_max_equality(term.amount, [least, *(own.work.end for own in rules.visits)])
     for index, machine in enumerate(rules.plant.machines):
         if machine.holds == 1:
             rules.model.add(term.amount >= rules.load(index) + rules.pauses(index))

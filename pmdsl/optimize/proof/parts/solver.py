@@ -3,8 +3,6 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from ortools.sat.python import cp_model as cp
-
 from pmdsl.base.budget import Budget
 from pmdsl.optimize.proof.cp_engine import Engine
 from pmdsl.optimize.proof.parts.costs import add_cost
@@ -34,9 +32,8 @@ def solve_parts(
     rules.model.minimize(total)
     hint(rules, known)
     is_tour, share = objective is Objective.SETUP, 1 if objective else _FIRM_SHARE
-    solver, status = engine.solve(rules.model, budget.left, is_tour=is_tour, share=share)
-    if status == cp.INFEASIBLE:
+    bound, solution, _ = engine.solve(rules.model, budget, is_tour=is_tour, share=share)
+    if bound is None:
         # The known plan is a solution, so only a faulty solver finds none.
         return Answer(Fraction(), None)
-    is_found = status in (cp.OPTIMAL, cp.FEASIBLE)
-    return Answer(cost.bound(solver), Solution(rules, solver).draft() if is_found else None)
+    return Answer(cost.bound(bound), Solution(rules, solution).draft() if solution else None)
