@@ -123,7 +123,7 @@ def solve(
 def verify(plant: Plant | _Path, schedule: Result | _Path) -> Verdict:
     """As `pmdsl verify`. Of a result, it checks the best plan."""
     violations, metrics, found = verify_file(_loaded(plant), _schedule(schedule))
-    return Verdict(tuple(violations), metrics and metrics_of(metrics), tuple(found))
+    return Verdict(tuple(violations), metrics_of(metrics) if metrics else None, tuple(found))
 
 
 def advance(

@@ -74,7 +74,8 @@ def test_a_number_that_two_names_fit_is_not_guessed(tmp_path):
     assert "no order `0007`" in second
 
 
-CREW = """resource crew { count 2 } \n machine m { work needs crew } \n machine n { work needs crew }
+CREW = """resource crew { count 2 }
+machine m { work needs crew } \n machine n { work needs crew }
 product a { route m 1 -> m 2 \n done 1 } \n product b { route n 2 }"""
 
 
@@ -106,7 +107,8 @@ def test_units_that_cannot_be_read(held, tmp_path):
 def test_too_few_units_for_a_schedule_that_names_none(tmp_path):
     path = written(tmp_path, "machine,order,start,end\nm,a,0,2\nn,b,1,3")
     assert verify_file(plant_of(CREW.replace("count 2", "count 1")), path).violations == [
-        "no choice of units for the rows that name none keeps the rules; the closest choice follows",
+        "no choice of units for the rows that name none keeps the rules; "
+        "the closest choice follows",
         "row 3: b step 1 on n at hour 1 takes crew/1, which a step 2 holds on m until hour 2",
     ]
 

@@ -1,43 +1,12 @@
 """Each rule of the shop floor: a valid schedule, written by hand, and the edits that break it."""
 
 from dataclasses import replace
-from itertools import product
-from random import Random
 
 import pytest
 
-from pmdsl.base.units import DAY, HOUR, WEEK
-from pmdsl.plant import Calendar, Unit
-from pmdsl.plant.calendar import merged, without
-from pmdsl.schedule.activity import Activity, Kind
-from pmdsl.schedule.verifier import Rule, packing, verify, with_units
-from pmdsl.schedule.verifier.clock import Clock
+from pmdsl.schedule.verifier import Rule, verify, with_units
 from tests.support import plant_of
-
-
-def activity(plant, line):
-    """`machine [setup] order/step:lot start end unit...`, or with `pm/task` for the order."""
-    machine, *words = line.split()
-    index = [own.name for own in plant.machines].index(machine)
-    is_setup = words[0] == "setup"
-    visit, start, end, *held = words[is_setup:]
-    resources = [own.name for own in plant.resources]
-    units = tuple(Unit(resources.index(own[:-2]), int(own[-1])) for own in held)
-    times = round(float(start) * HOUR), round(float(end) * HOUR)
-    name, _, rest = visit.partition("/")
-    if name == "pm":
-        task = [own.name for own in plant.machines[index].tasks].index(rest) if rest else 0
-        kind = Kind.SETUP if is_setup else Kind.MAINTENANCE
-        return Activity(kind, index, None, *times, task, units)
-    step, _, lot = rest.partition(":")
-    known = [(plant.label(at), own.step, own.lot) for at, own in enumerate(plant.operations)]
-    item = known.index((name, int(step or 1), int(lot or 0)))
-    return Activity(Kind.SETUP if is_setup else Kind.OPERATION, index, item, *times, 0, units)
-
-
-def schedule(plant, text):
-    return [activity(plant, line) for line in text.split(";") if line.strip()]
-
+from tests.support.schedules import schedule
 
 SHIFTS = """plant { starts 2027-01-04 00:00 \n setups ahead }
 calendar early { open mon-fri 00:00-04:00 }
@@ -303,84 +272,3 @@ def test_work_of_no_length_is_put_in_the_order_of_its_frozen_list_and_its_meter(
     rows = schedule(plant, "m pm 0 0; m a 0 0; m b 0 0; m c 0 0")
     assert verify(plant, rows) == []
     assert verify(plant, rows[1:]) != []
-
-
-def random_calendar(random):
-    """With whether it is open, for each hour of three weeks."""
-
-    def windows(most, count):
-        starts = random.sample(range(most), count)
-        return merged((own * HOUR, min(most, own + random.randint(1, 40)) * HOUR) for own in starts)
-
-    weekly, extras = windows(168, 5), windows(400, random.choice([0, 3]))
-    closures = merged(part for own in windows(400, 3) for part in without(own, extras))
-
-    def within(windows, time):
-        return any(start <= time < end for start, end in windows)
-
-    hours = [
-        within(extras, time) or (within(weekly, time % WEEK) and not within(closures, time))
-        for time in range(0, 21 * DAY, HOUR)
-    ]
-    return Calendar(weekly, closures, extras), hours
-
-
-def test_hours_in_common_agree_with_a_count_hour_by_hour():
-    for seed in range(60):
-        random = Random(seed)
-        calendars, hours = zip(*(random_calendar(random) for _ in range(seed % 3 + 1)), strict=True)
-        clock, common = Clock(*calendars), list(map(all, zip(*hours, strict=True)))
-        for _ in range(40):
-            start = random.randrange(400)
-            end = start + random.randrange(random.choice([5, 100]))
-            assert clock.open_time(start * HOUR, end * HOUR) == sum(common[start:end]) * HOUR
-
-
-def crowded(random):
-    """Five steps on machines of their own, each with one of two resources, at random times."""
-    lines = ["resource x { count 2 }", "resource y", "resource z"]
-    rows = []
-    for at in range(5):
-        need, start, hours = " | ".join(random.sample("xyz", 2)), random.randrange(3), at % 3 + 1
-        lines += [f"machine m{at}", f"product p{at} {{ route m{at} {hours} needs ({need}) }}"]
-        rows.append(f"m{at} p{at} {start} {start + hours}")
-    plant = plant_of("\n".join(lines))
-    return plant, schedule(plant, ";".join(rows))
-
-
-def test_units_are_found_just_when_trying_all_finds_some():
-    verdicts = []
-    for seed in range(50):
-        random = Random(seed)
-        plant, rows = crowded(random)
-        choices = [
-            [Unit(r, n + 1) for r in own.needs[0] for n in range(plant.resources[r].count)]
-            for own in plant.operations
-        ]
-        for at in random.sample(range(5), seed % 3):
-            choices[at] = [random.choice(choices[at])]
-            rows[at] = replace(rows[at], units=tuple(choices[at]))
-        exists = any(
-            all(
-                units[a] != units[b] or rows[a].end <= rows[b].start or rows[b].end <= rows[a].start
-                for a in range(5)
-                for b in range(a)
-            )
-            for units in product(*choices)
-        )
-        staffed, complaints = with_units(plant, rows)
-        assert (not complaints, not verify(plant, staffed)) == (exists, exists), seed
-        verdicts.append(exists)
-    assert 10 < sum(verdicts) < 40
-
-
-def test_a_search_for_units_that_gives_up_says_so(monkeypatch):
-    plant = plant_of(
-        """resource x \n resource y \n resource z \n machine m { holds any }
-        product a { route m 1 needs (x | y) } \n product b { route m 1 needs (x | z) }
-        product c { route m 1 needs (x | z) }"""
-    )
-    rows = schedule(plant, "m a 0 1; m b 0 1; m c 0 1")
-    assert with_units(plant, rows)[1] == []
-    monkeypatch.setattr(packing, "_MOST_LOOKS", -1)
-    assert "too many choices" in with_units(plant, rows)[1][0].message

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pmdsl.jobs.advancing.nodes import Nodes, with_lines
 from pmdsl.plant import Order
@@ -27,9 +27,10 @@ class Progress:
 
     def advanced(self, node: _Block) -> _Block:
         """A product is its own order in a file that has none. It stays, even if it is finished."""
-        order = self._orders.get(node.name.text)
-        lines = [own for line in node.body for own in self._line(line, order, node.name.text)]
-        progress = self._progress(order, node.body)
+        name = node.name.text
+        order = self._orders.get(name)
+        lines: list[Any] = [own for line in node.body for own in self._line(line, order, name)]
+        progress: list[Any] = self._progress(order, node.body)
         return replace(node, body=with_lines(lines, (ast.Done, ast.Running), progress))
 
     def _line(self, line: ast.Node, order: Order | None, name: str) -> Iterator[ast.Node]:

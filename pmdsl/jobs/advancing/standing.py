@@ -44,7 +44,8 @@ def _standing(
     stick: Yardstick, machine: int, lane: list[Activity], moment: Time, freeze: Time
 ) -> Standing:
     plant, standing = stick.plant, Standing()
-    frozen, waiting, listed = plant.machines[machine].frozen, [], 0
+    frozen, listed = plant.machines[machine].frozen, 0
+    waiting: list[int] = []
     has_lane = plant.machines[machine].holds == 1
     if not has_lane:
         # Times do not tell the order of batches that start together, but a list does.

@@ -89,7 +89,6 @@ class _Staffing:
                 setting = rules.setups.after(setting, job.main)
         if not wanting:
             return self._lanes, None
-        wanting.sort(key=lambda own: own.job.parts[0].since)
         ways = [[self._claims(job, team) for team in teams] for job, teams in wanting]
         shrunk = [list(map(self._less_rounding, own)) for own in (*ways, *([own] for own in taken))]
         answer, chosen = pack(list(map(len, self._stocks)), shrunk)
