@@ -13,9 +13,9 @@ from pmdsl.base import limits
 from pmdsl.base.budget import DEFAULT_SECONDS, Budget
 from pmdsl.base.diagnostics import Diagnostic, Source
 from pmdsl.base.files import unify_line_ends, write_folder
+from pmdsl.base.reading import AS_WRITTEN, Reading, known_encoding, start_of
 from pmdsl.codegen.target import Target
 from pmdsl.importers.former import read_former
-from pmdsl.importers.reading import Reading, known_encoding, start_of
 from pmdsl.importers.schedule_files import JsonText, ScheduleFile
 from pmdsl.jobs import advancing, compiling, solving
 from pmdsl.jobs.advancing.moments import duration_of, moment_of
@@ -66,7 +66,7 @@ def load(
         None if starts is None else start_of(starts),
         None if encoding is None else known_encoding(encoding),
     )
-    return _checked(parse_plant(Path(path), reading), Path(path))
+    return _checked(parse_plant(Path(path), reading)[0], Path(path), reading)
 
 
 def loads(text: str, *, path: _Path = "plant.pms", starts: str | date | None = None) -> Plant:
@@ -189,8 +189,8 @@ def _loaded(plant: Plant | _Path) -> Plant:
     return plant if isinstance(plant, Plant) else load(plant)
 
 
-def _checked(parsed: Parsed, path: Path) -> Plant:
-    return _remembered(checked_plant(parsed, path), parsed.file, path)
+def _checked(parsed: Parsed, path: Path, reading: Reading = AS_WRITTEN) -> Plant:
+    return _remembered(checked_plant(parsed, path, reading), parsed.file, path)
 
 
 def _remembered(plant: Plant, file: ast.File, path: Path) -> Plant:

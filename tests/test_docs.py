@@ -76,7 +76,7 @@ def test_every_flag_is_explained():
 
 def test_every_column_is_explained():
     layouts = (value for value in vars(columns).values() if isinstance(value, columns.Layout))
-    for column in {column for layout in layouts for column in layout.columns}:
+    for column in {column for layout in layouts for column in layout.fields}:
         assert f"`{column}`" in read("spreadsheets.md")
 
 

@@ -43,13 +43,13 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def read_text(path: Path) -> str:
-    return decode(read_bytes(path), str(path))
+def read_text(path: Path, code_page: str | None = None) -> str:
+    return decode(read_bytes(path), str(path), code_page)
 
 
-def decode(data: bytes, name: str) -> str:
-    """The text in `data`, with `\\n` line ends."""
-    for encoding in _likely_encodings(data):
+def decode(data: bytes, name: str, code_page: str | None = None) -> str:
+    """The text in `data`, with `\\n` line ends. `code_page` holds unless it is plainly Unicode."""
+    for encoding in _likely_encodings(data, code_page):
         try:
             text = data.decode(encoding)
         except UnicodeError:
@@ -59,10 +59,17 @@ def decode(data: bytes, name: str) -> str:
             return unify_line_ends(text).lstrip("\ufeff").removesuffix("\x1a")
     raise problem(
         Code.NOT_TEXT,
-        "this is not a text file in UTF-8, UTF-16 or Windows-1252",
+        f"this is not a text file in UTF-8, UTF-16 or {code_page or 'Windows-1252'}",
         name,
-        "save it as plain text in UTF-8",
+        "save it as plain text in UTF-8, or name its code page with `--encoding`",
     )
+
+
+def is_unicode(data: bytes) -> bool:
+    with suppress(UnicodeError):
+        data.decode(_likely_encodings(data, None)[0])
+        return True
+    return False
 
 
 def unify_line_ends(text: str) -> str:
@@ -71,7 +78,7 @@ def unify_line_ends(text: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _likely_encodings(data: bytes) -> tuple[str, ...]:
+def _likely_encodings(data: bytes, code_page: str | None) -> tuple[str, ...]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return (encoding,)
@@ -80,7 +87,10 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 8:
         return ("utf-16-le" if odd > even else "utf-16-be",)
-    return ("utf-8", "cp1252")
+    # Some code pages use only the bytes of ASCII.
+    return (
+        (code_page, "utf-8") if code_page and data.isascii() else ("utf-8", code_page or "cp1252")
+    )
 
 
 def legible(text: str) -> str:

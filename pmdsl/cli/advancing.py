@@ -6,10 +6,10 @@ from typing import Annotated, TypeVar
 
 import typer
 
+from pmdsl.base.reading import Reading
 from pmdsl.base.units import counted
 from pmdsl.cli import options as shared
-from pmdsl.cli.problems import print_diagnostics, say
-from pmdsl.importers.reading import Reading
+from pmdsl.cli.problems import load_with_tree, print_diagnostics, say
 
 _T = TypeVar("_T")
 
@@ -50,14 +50,11 @@ def advance(
     """Write the plant as it stands at a later moment, if a schedule was followed."""
     from pmdsl.jobs import advancing
     from pmdsl.jobs.advancing.moments import duration_of, moment_of
-    from pmdsl.jobs.loading import checked_plant, parse_plant
 
     moment, ahead = _read(moment_of, to, "--to"), _read(duration_of, freeze, "--freeze")
-    parsed = parse_plant(path, reading)
-    plant = checked_plant(parsed, path)
-    print_diagnostics(plant.warnings, every_warning=False)
+    plant, file = load_with_tree(path, reading)
     advancing.check_output(output, plant, schedule, force)
-    result = advancing.advance(advancing.Loaded(plant, parsed.file, path), schedule, moment, ahead)
+    result = advancing.advance(advancing.Loaded(plant, file, path), schedule, moment, ahead)
     print_diagnostics(result.warnings)
     advancing.write(result.loaded, output)
     after = result.loaded.plant

@@ -10,10 +10,10 @@ import typer
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Diagnostic, InputError, Source, problem
 from pmdsl.base.files import check_writable, is_among, legible, read_text, write_atomically
+from pmdsl.base.reading import Reading
 from pmdsl.cli import options as shared
 from pmdsl.cli.problems import BAD_INPUT, print_diagnostics, say
 from pmdsl.importers.benchmark_format import BenchmarkFormat
-from pmdsl.importers.reading import Reading
 
 
 def init(
@@ -35,7 +35,7 @@ def import_plant(
     source: Annotated[
         Path,
         typer.Argument(
-            metavar="FILE", readable=False, help="A workbook, a folder of CSV files or a benchmark."
+            metavar="FILE", readable=False, help="A workbook, CSV files or a benchmark."
         ),
     ],
     reading: Reading,
@@ -52,7 +52,7 @@ def import_plant(
 ) -> None:
     """Turn a workbook, CSV files or a benchmark into .pms."""
     from pmdsl.importers.benchmark import convert
-    from pmdsl.jobs.loading import checked_plant, parse_tables
+    from pmdsl.jobs.loading import checked_plant, parse_tables, started
     from pmdsl.syntax.formatter import format_file
     from pmdsl.syntax.parser import parse
 
@@ -62,9 +62,12 @@ def import_plant(
             hint = "give the output another name"
             raise problem(Code.UNWRITABLE_FILE, "this is the file to import", str(output), hint)
     if origin:
-        parsed = parse(Source(f"{source} (as .pms)", legible(convert(source, origin))))
+        converted = legible(convert(source, origin, reading.encoding))
+        parsed = started(parse(Source(f"{source} (as .pms)", converted)), reading.starts)
     else:
-        parsed = parse_tables(source, reading)
+        parsed, read_back = parse_tables(source, reading)
+        for line in (*read_back.lines, ""):
+            say(line)
     print_diagnostics(checked_plant(parsed, source).warnings)
     text = legible(format_file(parsed.file))
     if output:

@@ -5,16 +5,24 @@ from typing import Annotated
 
 import typer
 
+from pmdsl.base.reading import Reading
 from pmdsl.base.units import counted
 from pmdsl.cli import options as shared
 from pmdsl.cli.problems import BAD_INPUT, load, print_diagnostics, show
-from pmdsl.importers.reading import Reading
 
 
 @shared.reads_plant
 def check(path: shared.PlantPath, reading: Reading) -> None:
-    """Report every problem in a plant. Solves nothing."""
-    plant = load(path, reading, every_warning=True)
+    """Report every problem in a plant, and how its tables were read. Solves nothing."""
+    from pmdsl.jobs.loading import checked_plant, parse_plant
+
+    parsed, read_back = parse_plant(path, reading)
+    for line in read_back.lines:
+        show(line)
+    if read_back.lines:
+        show("")
+    plant = checked_plant(parsed, path, reading)
+    print_diagnostics(plant.warnings)
     warnings = counted(len(plant.warnings), "warning") if plant.warnings else "no problems"
     show(f"{path}: {plant.size_in_words}; {warnings}")
 

@@ -8,13 +8,13 @@ import typer
 
 from pmdsl.base.budget import DEFAULT_SECONDS, Budget
 from pmdsl.base.files import check_folder, write_folder
+from pmdsl.base.reading import Reading
 from pmdsl.base.units import counted
 from pmdsl.cli import options as shared
 from pmdsl.cli.options import Scope
 from pmdsl.cli.problems import load, say
 from pmdsl.cli.progress import watched
 from pmdsl.codegen.target import Target
-from pmdsl.importers.reading import Reading
 
 
 @shared.reads_plant

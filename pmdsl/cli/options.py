@@ -11,7 +11,7 @@ import typer
 
 from pmdsl.base import limits
 from pmdsl.base.budget import DEFAULT_SECONDS
-from pmdsl.importers.reading import Reading, column_pair, known_encoding, start_of
+from pmdsl.base.reading import Reading, column_pair, known_encoding, start_of
 from pmdsl.plant import Objective
 
 _T = TypeVar("_T")

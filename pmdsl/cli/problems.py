@@ -5,16 +5,19 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import wraps
 from pathlib import Path
-from typing import ParamSpec
+from typing import TYPE_CHECKING, ParamSpec
 
 import typer
 
 from pmdsl.base import limits
 from pmdsl.base.diagnostics import Diagnostic, InputError, printable
 from pmdsl.base.files import reason_of
+from pmdsl.base.reading import Reading
 from pmdsl.base.units import counted
-from pmdsl.importers.reading import Reading
 from pmdsl.plant import Plant
+
+if TYPE_CHECKING:
+    from pmdsl.syntax import ast
 
 _P = ParamSpec("_P")
 BAD_INPUT, INTERRUPTED = 1, 130
@@ -68,9 +71,17 @@ def print_diagnostics(diagnostics: Sequence[Diagnostic], every_warning: bool = T
         say(f"{errors} errors.")
 
 
-def load(path: Path, reading: Reading, every_warning: bool = False) -> Plant:
-    from pmdsl.jobs.loading import load_plant
+def load(path: Path, reading: Reading) -> Plant:
+    return load_with_tree(path, reading)[0]
 
-    plant = load_plant(path, reading)
-    print_diagnostics(plant.warnings, every_warning)
-    return plant
+
+def load_with_tree(path: Path, reading: Reading) -> tuple[Plant, "ast.File"]:
+    """Says what was guessed, and gives the first warnings."""
+    from pmdsl.jobs.loading import checked_plant, parse_plant
+
+    parsed, read_back = parse_plant(path, reading)
+    plant = checked_plant(parsed, path, reading)
+    print_diagnostics(plant.warnings, every_warning=False)
+    for guess in read_back.guesses:
+        say(guess)
+    return plant, parsed.file

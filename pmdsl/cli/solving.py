@@ -9,12 +9,12 @@ import typer
 
 from pmdsl.base.budget import DEFAULT_SECONDS, Budget
 from pmdsl.base.diagnostics import Diagnostic, InputError
+from pmdsl.base.reading import Reading
 from pmdsl.cli import options as shared
 from pmdsl.cli.options import Format
 from pmdsl.cli.problems import INTERRUPTED, load, say
 from pmdsl.cli.progress import stoppable, watched
 from pmdsl.codegen.target import Target
-from pmdsl.importers.reading import Reading
 from pmdsl.plant import Plant
 
 if TYPE_CHECKING:

@@ -46,9 +46,9 @@ class _Line:
         return problem(Code.BENCHMARK_FORMAT, message, span, _HINTS[self._kind])
 
 
-def convert(path: Path, kind: BenchmarkFormat) -> str:
+def convert(path: Path, kind: BenchmarkFormat, encoding: str | None = None) -> str:
     """Machines keep their numbers: from 0 for a job shop, from 1 for a flexible one."""
-    source = Source(str(path), read_text(path))
+    source = Source(str(path), read_text(path, encoding))
     lines = (_Line(source, number, kind) for number in range(1, len(source.lines) + 1))
     filled = filter(None, lines)
     header = next(filled, None)

@@ -18,8 +18,9 @@ from pmdsl.syntax.literals import read_number
 from pmdsl.syntax.names import QUOTED, unquote
 from pmdsl.tables import cells
 from pmdsl.tables.formulas import restored
-from pmdsl.tables.records import Problems, Record, plain
+from pmdsl.tables.records import Problems, Record
 from pmdsl.tables.table import Cell
+from pmdsl.tables.words import plain
 
 _KINDS = {kind.value: kind for kind in Kind} | {
     "pm": Kind.MAINTENANCE,
@@ -59,7 +60,8 @@ class Entry:
 
 
 def read_entries(plant: Plant, path: ScheduleFile, *, may_be_older: bool) -> list[Entry]:
-    rows, problems, entries = list(read_schedule_rows(path)), Problems(), []
+    rows = list(read_schedule_rows(path, plant.reading.encoding))
+    problems, entries = Problems(), []
     reader = _Reader(plant, path.suffix.lower(), [row.record for row in rows], may_be_older)
     for record, place in rows:
         with problems.noted():

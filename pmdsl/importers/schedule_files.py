@@ -11,26 +11,29 @@ from pmdsl.base.diagnostics import InputError, Source, Span, problem
 from pmdsl.base.files import read_text
 from pmdsl.base.limits import JSON_FORMAT
 from pmdsl.syntax.names import quote
+from pmdsl.tables.advice import require_header
 from pmdsl.tables.csv_file import read_csv
-from pmdsl.tables.records import Columns, Header, Record, find_header, plain, require_header
-from pmdsl.tables.setups import ENTRY_COLUMNS
+from pmdsl.tables.headers import find_header, header_at
+from pmdsl.tables.layouts import Context, Field, Kind, Layout, headings
+from pmdsl.tables.records import Record
 from pmdsl.tables.table import Row, Table
+from pmdsl.tables.words import plain
 from pmdsl.tables.workbook_file import WORKBOOK_SUFFIXES, read_workbook
 
-COLUMNS: Columns = {
-    "kind": ("activity", "type"),
-    "machine": ENTRY_COLUMNS["machine"],
-    "order": ("job", "work order", "order no"),
-    "step": ("operation", "op"),
-    "start": ("begin", "from"),
-    "end": ("finish", "to"),
-    "start_at": (),
-    "end_at": (),
-    "lot": (),
-    "task": (),
-    "resources": (),
+COLUMNS = {
+    "kind": Field(Kind.TEXT, headings=("activity", "type")),
+    "machine": Field(Kind.NAME, headings=headings("machine")),
+    "order": Field(Kind.NAME, headings=headings("order")),
+    "step": Field(Kind.NUMBER, headings=("operation", "op")),
+    "start": Field(Kind.MOMENT, headings=("begin", "from")),
+    "end": Field(Kind.MOMENT, headings=("finish", "to")),
+    "start_at": Field(Kind.MOMENT),
+    "end_at": Field(Kind.MOMENT),
+    "lot": Field(Kind.NUMBER),
+    "task": Field(Kind.TEXT),
+    "resources": Field(Kind.TEXT),
 }
-_REQUIRED = ("machine", "order")
+_LAYOUT = Layout(COLUMNS, ("machine", "order"))
 _JSON_HINT = "a schedule is what `pmdsl solve -o plan.json` writes, or an object with `activities`"
 
 
@@ -53,24 +56,24 @@ class JsonText:
 ScheduleFile: TypeAlias = Path | JsonText
 
 
-def read_schedule_rows(path: ScheduleFile) -> Iterator[ScheduleRow]:
+def read_schedule_rows(path: ScheduleFile, encoding: str | None = None) -> Iterator[ScheduleRow]:
     suffix = path.suffix.lower()
     if isinstance(path, JsonText) or suffix == ".json":
         return _json_rows(path)
     if suffix in WORKBOOK_SUFFIXES:
-        tables = read_workbook(path)
+        tables = read_workbook(path, encoding)
         named = [table for table in tables if plain(table.source.sheet or "") == "schedule"]
-        fitting = [table for table in tables if find_header(table, COLUMNS, _REQUIRED)]
+        fitting = [table for table in tables if find_header(table, _LAYOUT)]
         if len(fitting) > 1 and not named:
             message, hint = "several sheets could hold the schedule", "name the right one Schedule"
             raise problem(Code.TABLE_LAYOUT, message, str(path), hint)
         table = (named or fitting or tables)[0]
     elif suffix in (".csv", ".tsv", ".txt"):
-        table = read_csv(path)
+        table = read_csv(path, encoding)
     else:
         message, hint = "pmdsl reads no such kind of schedule", "give a .json, .csv or .xlsx file"
         raise problem(Code.UNREADABLE_FILE, message, str(path), hint)
-    records = require_header(table, COLUMNS, _REQUIRED).records()
+    records = require_header(table, _LAYOUT).records()
     return (ScheduleRow(record, f"row {record.row.number}") for record in records)
 
 
@@ -86,7 +89,7 @@ def _json_rows(path: ScheduleFile) -> Iterator[ScheduleRow]:
         raise _bad_json(path, "this JSON is too deep, or holds a number that is too long") from None
     places = {column: at for at, column in enumerate(COLUMNS)}
     table = Table(Source(str(path), is_table=True, row_noun="activity"), ())
-    header = Header(table, Row(0, ()), places, dict.fromkeys(COLUMNS, "h"))
+    header = header_at(table, Row(0, [f"{column} (h)" for column in COLUMNS]), _LAYOUT, Context())
     for number, activity in enumerate(activities, 1):
         values = [activity.get(column) for column in COLUMNS]
         values[places["resources"]] = _units(activity.get("resources"), number, path)

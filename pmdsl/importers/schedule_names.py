@@ -28,7 +28,7 @@ class Names:
 
     def __init__(self, names: Sequence[str], suffix: str, taken: Collection[str] = ()) -> None:
         """No other spelling stands for a name in `taken`."""
-        self._is_guarded, self._taken = suffix not in (".json", ".xlsx"), taken
+        self._is_guarded, self._taken = suffix in (".csv", ".tsv", ".txt"), taken
         self._indexes = {name: index for index, name in enumerate(names)}
         self._spellings = Spellings(names)
         self._numbers = sorted(filter(_NUMBER.fullmatch, names), key=_value) * (suffix != ".json")

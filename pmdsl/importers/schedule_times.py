@@ -12,7 +12,7 @@ from pmdsl.base.units import HOUR, SECOND, UNITS, Time
 from pmdsl.semantics.values import since
 from pmdsl.syntax import ast
 from pmdsl.syntax.literals import LiteralError, read_clock, read_date, read_number
-from pmdsl.tables import cells
+from pmdsl.tables import cells, dates
 from pmdsl.tables.records import Record
 from pmdsl.tables.table import Cell
 
@@ -60,7 +60,7 @@ class Times:
         cell, starts = record.need(column), self._starts
         # With no start date, or beside its date, a large number cannot be an unformatted date.
         is_hours = not starts or (is_paired and not column.endswith("_at"))
-        is_hours &= not cells.is_date(cell)
+        is_hours &= not dates.is_date(cell)
         node = record.duration(column) if is_hours else record.moment(column)
         try:
             if isinstance(node, ast.Duration):
@@ -93,4 +93,4 @@ class OlderTimes(Times):
         if record.get(f"{column}_at") and (self._starts or not record.get(column)):
             return self._moment(record, f"{column}_at", False)
         time = self._moment(record, column, False)
-        return time if cells.is_date(record.need(column)) else time + self._origin
+        return time if dates.is_date(record.need(column)) else time + self._origin

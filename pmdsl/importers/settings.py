@@ -1,66 +1,100 @@
-"""The `plant` table: one setting a row."""
+"""The `plant` table: one setting a row. Some settings say how the other tables are read."""
 
-from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from pmdsl.base.codes import Code
-from pmdsl.base.diagnostics import Source, Span
+from pmdsl.base.diagnostics import Span
+from pmdsl.base.files import legible
 from pmdsl.importers import columns
-from pmdsl.importers.sheets import Sheet
+from pmdsl.importers.book import Book
 from pmdsl.syntax import ast
 from pmdsl.tables import cells
 from pmdsl.tables.cells import Spellings
-from pmdsl.tables.records import Problems, plain
+from pmdsl.tables.measures import Statement, measure_of
+from pmdsl.tables.records import Record
 from pmdsl.tables.table import Cell
-
-_SYNONYMS = {"plant": "name", "start": "starts", "objective": "minimize", "minimise": "minimize"}
-_SETTINGS = "name, starts, calendar, minimize, setups, priorities, PM penalty"
-_EXPONENTS = {f"{factor}exponent": factor for factor in ("priority", "technology", "start")}
+from pmdsl.tables.words import meanings, plain, section
 
 
-def read_settings(
-    sheets: Sequence[Sheet], source: Source, calendars: Spellings, problems: Problems
-) -> ast.Plant:
-    span = Span(source)
-    name = ast.Name(span, Path(source.name).resolve().stem or "plant")
-    body: list[ast.PlantItem] = []
-    exponents = []
-    for record in columns.records(sheets, columns.PLANT, problems):
-        with problems.noted():
-            key, cell = record.need("setting"), record.get("value")
-            setting = _SYNONYMS.get(plain(key.text), plain(key.text))
-            if cell is None:
-                continue
-            if setting == "name":
-                name = cells.name(cell)
-            elif setting in _EXPONENTS:
-                exponents.append(ast.Exponent(cell.span, _EXPONENTS[setting], cells.number(cell)))
-            elif item := _item(setting, cell, calendars):
-                body.append(item)
-            else:
-                message, hint = f"the setting `{key.text}` is not read", f"pmdsl reads {_SETTINGS}"
-                problems.report(Code.NOT_READ, key.span, message, hint)
-    if exponents:
-        body.append(ast.Correction(exponents[0].span, tuple(exponents)))
-    return ast.Plant(span, tuple(body), name)
+class Settings:
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._given: list[tuple[str, Record]] = []
+        for record in book.records("plant", columns.PLANT):
+            with book.problems.noted():
+                key = record.need("setting")
+                if (cell := record.get("value")) is None:
+                    continue
+                if setting := meanings("settings").get(plain(key.text)):
+                    self._given.append((setting, record))
+                    self._heed(setting, record, cell)
+                else:
+                    hint = f"pmdsl reads {', '.join(section('settings'))}"
+                    book.warn(Code.NOT_READ, key, f"the setting `{key.text}` is not read", hint)
 
+    def node(self, calendars: Spellings, has_own_start: bool) -> ast.Plant:
+        span = Span(self._book.source)
+        name = ast.Name(span, legible(Path(span.source.name).resolve().stem) or "plant")
+        body: list[ast.PlantItem] = []
+        exponents = []
+        for setting, record in self._given:
+            with self._book.problems.noted():
+                cell = record.need("value")
+                if setting == "name":
+                    is_quoted = any(own == "names" for own, _ in self._given)
+                    name = cells.name(
+                        cell._replace(table=replace(cell.table, quotes_names=is_quoted))
+                    )
+                elif setting.endswith("exponent"):
+                    exponents.append(
+                        ast.Exponent(cell.span, setting.split()[0], cells.number(cell))
+                    )
+                elif setting == "starts" and has_own_start:
+                    body.append(ast.Starts(cell.span, record.day("value")))
+                elif item := self._item(setting, cell, calendars):
+                    body.append(item)
+        if exponents:
+            body.append(ast.Correction(exponents[0].span, tuple(exponents)))
+        return ast.Plant(span, tuple(body), name)
 
-def _item(setting: str, cell: Cell, calendars: Spellings) -> ast.PlantItem | None:
-    span = cell.span
-    match setting:
-        case "starts":
-            return ast.Starts(span, cells.day(cell))
-        case "calendar":
-            return ast.UseCalendar(span, calendars.name(cell))
-        case "minimize":
-            return ast.Minimize(span, ast.Name(span, "-".join(cells.text(cell).split())))
-        case "setups":
-            return ast.SetupsMode(span, _is_second(cell, "on arrival", "ahead"))
-        case "priorities":
-            return ast.Priorities(span, _is_second(cell, "ascending", "descending"))
-        case "pmpenalty":
-            return ast.PmPenalty(span, cells.number(cell))
-    return None
+    def _heed(self, setting: str, record: Record, cell: Cell) -> None:
+        book = self._book
+        if setting == "starts" and book.context.starts is None:
+            book.context.starts = date.fromisoformat(record.day("value").text)
+        elif setting == "priorities":
+            book.is_descending = _is_second(cell, "ascending", "descending")
+        elif setting == "time unit":
+            measure = measure_of(cells.text(cell))
+            if not measure.unit or measure.strange or measure.is_unclear:
+                raise cells.bad_cell(
+                    cell, f"`{cell.text}` is no unit of time", "write s, min, h or d"
+                )
+            book.context.statements[:] = [Statement(measure, frozenset(), True)]
+        elif setting == "names":
+            if plain(cells.text(cell)) != "quoted":
+                raise cells.bad_cell(cell, f"`{cell.text}` is no choice here", "write quoted")
+            for sheets in book.sheets.values():
+                sheets[:] = [s._replace(table=replace(s.table, quotes_names=True)) for s in sheets]
+            book.others[:] = [replace(table, quotes_names=True) for table in book.others]
+
+    def _item(self, setting: str, cell: Cell, calendars: Spellings) -> ast.PlantItem | None:
+        span = cell.span
+        match setting:
+            case "calendar":
+                is_quoted = any(own == "names" for own, _ in self._given)
+                table = replace(cell.table, quotes_names=is_quoted)
+                return ast.UseCalendar(span, calendars.name(cell._replace(table=table)))
+            case "minimize":
+                return ast.Minimize(span, ast.Name(span, "-".join(cells.text(cell).split())))
+            case "setups":
+                return ast.SetupsMode(span, _is_second(cell, "on arrival", "ahead"))
+            case "priorities":
+                return ast.Priorities(span, self._book.is_descending)
+            case "PM penalty":
+                return ast.PmPenalty(span, cells.number(cell))
+        return None
 
 
 def _is_second(cell: Cell, first: str, second: str) -> bool:

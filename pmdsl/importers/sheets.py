@@ -1,99 +1,127 @@
-"""Finds the table for each subject in a workbook, or in a folder of CSV files."""
+"""Finds the table for each subject in a workbook, a CSV file, or a folder of CSV files."""
 
 import os
 import re
-from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from pmdsl.base.codes import Code
-from pmdsl.base.diagnostics import Span, problem
-from pmdsl.tables.csv_file import read_csv
-from pmdsl.tables.records import Problems, plain
+from pmdsl.base.diagnostics import Source, Span, problem
+from pmdsl.importers.book import Book, Sheet
+from pmdsl.tables.csv_file import CSV_SUFFIXES, read_csv
+from pmdsl.tables.headers import name_of
+from pmdsl.tables.measures import BRACKETS, statements
+from pmdsl.tables.records import Problems
 from pmdsl.tables.table import Table
+from pmdsl.tables.words import meanings, plain, role, section, tokens
 from pmdsl.tables.workbook_file import WORKBOOK_SUFFIXES, read_workbook
 
-_SUBJECTS = {
-    "plant": ("settings",),
-    "machines": ("machine", "resources", "workcentres", "workcenters"),
-    "routes": ("route", "routing", "routings", "operations"),
-    "products": ("product", "parts", "items"),
-    "orders": ("order", "jobs", "workorders"),
-    "setups": ("setup", "setuptimes", "changeovers"),
-    "calendars": ("calendar", "shifts"),
-    "holidays": ("holiday", "closed"),
-    "down": ("downtime", "downtimes", "outages"),
-}
-_MEANINGS = {name: subject for subject, names in _SUBJECTS.items() for name in (subject, *names)}
-_FOR_PEOPLE = ("readme", "help", "notes", "instructions")
-_OF_ONE_MACHINE = re.compile(r"(?i)(?:setups?|changeovers?)[\s_-]+(.+)|(.+?)[\s_-]+setups?")
-_CSV_SUFFIXES = (".csv", ".tsv")
+_WITH_FIRST_WORD = re.compile(r"([^\s_-]+)[\s_-]+(.+)")
+_WITH_LAST_WORD = re.compile(r"(.+?)[\s_-]+([^\s_-]+)")
+_SEVERAL = ("setups", "crew", "maintenance", "progress", "bill of materials", "notes")
 
 
-class Sheet(NamedTuple):
-    table: Table
-    machine: str | None = None  # that its name gives, as in "Setups lathe"
-
-
-def read_sheets(path: Path, problems: Problems) -> dict[str, list[Sheet]]:
-    """By subject. Only setups may have several."""
-    sheets: dict[str, list[Sheet]] = defaultdict(list)
-    for name, table in _tables(path, problems):
-        subject, where = _MEANINGS.get(plain(name)), Span(table.source)
-        named = _OF_ONE_MACHINE.fullmatch(name.strip())
-        if not table.rows and (subject or named):
-            problems.report(Code.NOT_READ, where, f"`{name}` is empty", "fill it in, or remove it")
-        if not table.rows or plain(name) in _FOR_PEOPLE:
-            continue
-        if subject and subject != "setups" and sheets[subject]:
-            message = f"this table and {Span(sheets[subject][0].table.source)} both hold {subject}"
-            problems.report(Code.TABLE_LAYOUT, where, message, "rename or remove one")
-        elif subject:
-            sheets[subject].append(Sheet(table))
-        elif named:
-            sheets["setups"].append(Sheet(table, named[1] or named[2]))
+def open_book(path: Path, encoding: str | None) -> Book:
+    book = Book(Source(str(path), is_table=True), Problems())
+    tables = _tables(path, encoding, book.problems)
+    is_alone = sum(bool(table.rows) for table in tables) == 1
+    for table in tables:
+        subject, machine = _subject(name_of(table))
+        if not table.rows:
+            if subject not in (None, "notes"):
+                message = f"`{name_of(table)}` is empty"
+                book.warn(Code.NOT_READ, Span(table.source), message, "fill it in, or remove it")
+        elif subject is None or (is_alone and subject != "routes"):
+            book.others.append(table)
+        elif subject == "notes":
+            _note_units(book, table)
         else:
-            hint = f"pmdsl reads {', '.join(_SUBJECTS)}, and `setups MACHINE`"
-            problems.report(Code.NOT_READ, where, f"`{name}` is not read", hint)
-    for needed in ("machines", "routes"):
-        if not sheets[needed]:
-            what = f"file `{needed}.csv`" if os.path.isdir(path) else f"sheet `{needed}`"
-            hint = "`pmdsl init plant.xlsx` writes a workbook to start from"
-            with problems.noted():
-                raise problem(
-                    Code.TABLE_LAYOUT, f"there is no {what} with content", str(path), hint
-                )
-    problems.raise_errors()
-    return sheets
+            book.sheets[subject].append(Sheet(table, machine))
+    return book
+
+
+def note_spare_tables(book: Book) -> None:
+    """Once the table of operations is found, and taken out."""
+    for table in book.others:
+        known = ", ".join(name for name in section("sheets") if name != "notes")
+        hint = f"pmdsl reads {known}, and `setups MACHINE`"
+        book.warn(Code.NOT_READ, Span(table.source), f"`{name_of(table)}` is not read", hint)
+    for subject in book.sheets.keys() - set(_SEVERAL):
+        keep_one(book, subject)
+
+
+def keep_one(book: Book, subject: str) -> None:
+    """The one with the usual name."""
+    usual = [plain(name) for name in section("sheets")[subject]]
+    sheets = book.sheets[subject]
+    sheets.sort(key=lambda sheet: usual.index(_bare(name_of(sheet.table))))
+    for other in sheets[1:]:
+        message = (
+            f"this table is not read, since {Span(sheets[0].table.source)} holds the {subject}"
+        )
+        book.warn(Code.NOT_READ, Span(other.table.source), message, "join the two, or remove one")
+    del sheets[1:]
 
 
 def files_read(folder: Path) -> list[str]:
-    return [
-        str(file)
-        for file in _csv_files(folder)
-        if plain(file.stem) in _MEANINGS or _OF_ONE_MACHINE.fullmatch(file.stem.strip())
-    ]
+    """Any of them may be the table of operations, unless one has that name."""
+    subjects = {file: _subject(file.stem)[0] for file in _csv_files(folder)}
+    has_routes = "routes" in subjects.values()
+    return [str(file) for file, subject in subjects.items() if subject or not has_routes]
+
+
+def _bare(name: str) -> str:
+    """Without a unit in brackets. `Orders (2)` and `Orders (old)` are other sheets."""
+    has_unit = any(any(statements(f"({part})")) for part in BRACKETS.findall(name))
+    return plain(BRACKETS.sub("", name) if has_unit else name)
+
+
+def _subject(name: str) -> tuple[str | None, str | None]:
+    """With the machine, for a table such as `Setups lathe`."""
+    if subject := meanings("sheets").get(_bare(name)):
+        return subject, None
+    name = (BRACKETS.sub("", name) if _bare(name) != plain(name) else name).strip()
+    for pattern, word, machine in ((_WITH_FIRST_WORD, 1, 2), (_WITH_LAST_WORD, 2, 1)):
+        match = pattern.fullmatch(name)
+        if match and meanings("sheets").get(plain(match[word])) == "setups":
+            return "setups", match[machine]
+    return None, None
+
+
+def _note_units(book: Book, table: Table) -> None:
+    """A sheet for people may say `All times are in minutes`."""
+    for text in (value for row in table.rows for value in row.values if isinstance(value, str)):
+        roles = [role(word) for word in tokens(text)]
+        found = [own for own in statements(text) if own.speaks_of_time and own.measure.unit]
+        if found and len(roles) < 12 and {"time", "in"} <= set(roles):
+            book.context.statements += found
+            book.account(table, "notes").notes.append(f"`{text}` holds for times with no unit")
 
 
 def _csv_files(folder: Path) -> list[Path]:
     shown = (file for file in sorted(folder.glob("*")) if not file.name.startswith((".", "~")))
-    return [file for file in shown if file.suffix.lower() in _CSV_SUFFIXES]
+    return [file for file in shown if file.suffix.lower() in CSV_SUFFIXES]
 
 
-def _tables(path: Path, problems: Problems) -> list[tuple[str, Table]]:
+def _tables(path: Path, encoding: str | None, problems: Problems) -> Sequence[Table]:
     if os.path.isdir(path):
-        tables = []
-        for file in _csv_files(path):
+        tables, files = [], _csv_files(path)
+        for file in files:
             with problems.noted():
-                tables.append((file.stem, read_csv(file)))
+                tables.append(read_csv(file, encoding, files))
         problems.raise_errors()
         return tables
     if path.suffix.lower() in WORKBOOK_SUFFIXES:
-        return [(table.source.sheet or "", table) for table in read_workbook(path)]
-    hint = (
-        "give the folder that holds machines.csv, routes.csv and the rest"
-        if path.suffix.lower() in _CSV_SUFFIXES
-        else "save it as .xlsx; for a benchmark file, add `--from jobshop` or `--from fjs`"
-    )
-    message = "this is neither an .xlsx workbook nor a folder of CSV files"
+        return read_workbook(path, encoding)
+    if path.suffix.lower() in (*CSV_SUFFIXES, ".txt"):
+        table = read_csv(path, encoding)
+        others = [file for file in _csv_files(path.parent) if file.name != path.name]
+        if _subject(path.stem)[0] and (named := [f.name for f in others if _subject(f.stem)[0]]):
+            message = f"only this file is read, and not {', '.join(named[:5])} beside it"
+            problems.report(
+                Code.NOT_READ, Span(table.source), message, "to read all, give the folder"
+            )
+        return [table]
+    hint = "save it as .xlsx or .csv; for a benchmark file, add `--from` and its format"
+    message = "this is no workbook, no CSV file and no folder of CSV files"
     raise problem(Code.UNREADABLE_FILE, message, str(path), hint)

@@ -1,39 +1,139 @@
-"""A workbook or a folder of CSV files as a syntax tree whose spans are cells.
+"""A workbook or CSV files as a syntax tree whose spans are cells.
 
 The ordinary checker then finds the problems, and the formatter prints the plant.
 """
 
 from pathlib import Path
 
-from pmdsl.base.diagnostics import Source
-from pmdsl.importers import columns
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import InputError, Span
+from pmdsl.base.garbage import uncollected
+from pmdsl.base.reading import AS_WRITTEN, ReadBack, Reading
+from pmdsl.importers.book import Book
 from pmdsl.importers.calendars import read_calendars
-from pmdsl.importers.machines import read_machines
-from pmdsl.importers.orders import read_orders
-from pmdsl.importers.products import read_products
-from pmdsl.importers.settings import read_settings
-from pmdsl.importers.sheets import read_sheets
+from pmdsl.importers.crew import read_crew
+from pmdsl.importers.flat import FlatReader
+from pmdsl.importers.flat_progress import add_progress, settle_statuses
+from pmdsl.importers.flat_routes import make_products
+from pmdsl.importers.fleet import Fleet
+from pmdsl.importers.machine_setups import MachineSetups
+from pmdsl.importers.machines import Known, MachineReader
+from pmdsl.importers.orders import OrderDraft, order_nodes, read_orders
+from pmdsl.importers.products import Products
+from pmdsl.importers.progress import ProgressReader
+from pmdsl.importers.read_back import read_back
+from pmdsl.importers.settings import Settings
+from pmdsl.importers.shapes import Operations, find_operations
+from pmdsl.importers.sheets import note_spare_tables, open_book
+from pmdsl.importers.statuses import Status
+from pmdsl.importers.steps import StepReader
+from pmdsl.importers.told import note_unheeded, read_told
+from pmdsl.semantics.scope import listing
 from pmdsl.syntax import ast
-from pmdsl.syntax.names import ANY, PM, START
 from pmdsl.syntax.parser import Parsed
 from pmdsl.tables.cells import Spellings
-from pmdsl.tables.records import Problems
 
 
-def read_spreadsheet(path: Path) -> Parsed:
-    problems, source = Problems(), Source(str(path), is_table=True)
-    sheets = read_sheets(path, problems)
-    machine_rows = columns.records(sheets["machines"], columns.MACHINES, problems)
-    machine_names = Spellings(cell.text for row in machine_rows if (cell := row.get("machine")))
-    products = read_products(sheets, machine_names, problems)
-    product_names = [product.name.text for product in products]
-    families = [n.name.text for p in products for n in p.body if isinstance(n, ast.Family)]
-    setup_names = Spellings([*product_names, *families, START, PM, ANY])
-    calendars = read_calendars(sheets, problems)
+def read_spreadsheet(path: Path, reading: Reading = AS_WRITTEN) -> tuple[Parsed, ReadBack]:
+    with uncollected():
+        book = open_book(path, reading.encoding)
+        body: list[ast.Declaration] = []
+        with book.problems.noted():
+            body = _declarations(book, reading)
+            note_unheeded(book)
+        _note_doubts(book)
+        if book.problems.errors:
+            raise InputError(book.problems.found)
+        found = tuple(book.problems.found)
+        return Parsed(ast.File(book.source, tuple(body)), found), read_back(book)
+
+
+def _declarations(book: Book, reading: Reading) -> list[ast.Declaration]:
+    book.context.starts = reading.starts.date() if reading.starts else None
+    read_told(book, reading.columns)
+    settings = Settings(book)
+    operations = find_operations(book)
+    note_spare_tables(book)
+    calendars = read_calendars(book)
     calendar_names = Spellings(calendar.name.text for calendar in calendars)
-    machines = read_machines(machine_rows, sheets, setup_names, calendar_names, problems)
-    plant = read_settings(sheets["plant"], source, calendar_names, problems)
-    orders = read_orders(sheets["orders"], Spellings(product_names), problems)
-    problems.raise_errors()
-    body: list[ast.Declaration] = [plant, *calendars, *machines, *products, *orders]
-    return Parsed(ast.File(source, tuple(body)), tuple(problems.found))
+    crew = read_crew(book, calendar_names)
+    resources = Spellings(resource.name.text for resource in crew)
+    fleet = Fleet(book, operations.records, is_open=operations.key is not None)
+    products = Products(book, operations.records)
+    orders = _orders(book, operations, products, fleet, resources)
+    unrouted = products.drop_unrouted({order.product.text for order in orders if order.product})
+    progress = ProgressReader(book, orders, products.drafts, fleet, resources)
+    progress.read()
+    known = Known(calendar_names, resources, progress.names, progress.place_of)
+    machines = MachineReader(book, fleet, MachineSetups(book, fleet, products, unrouted), known)
+    return [
+        settings.node(calendar_names, has_own_start=reading.starts is None),
+        *calendars,
+        *crew,
+        *machines.machines(),
+        *fleet.groups(),
+        *(draft.node() for draft in products.drafts.values()),
+        *order_nodes(orders, book),
+        *machines.plans(),
+    ]
+
+
+def _orders(
+    book: Book, operations: Operations, products: Products, fleet: Fleet, resources: Spellings
+) -> list[OrderDraft]:
+    """The products get their routes too."""
+    records, key = operations
+    reader = StepReader(fleet, resources)
+    if key is None:
+        products.read_routes(records, reader)
+        orders = read_orders(book, None)
+    else:
+        cells = (record.get(key) for record in records if book.sheets["orders"])
+        orders = read_orders(book, {cell.text for cell in cells if cell})
+        jobs = FlatReader(book, products, orders).read(records, key)
+        settle_statuses(book, jobs)
+        add_progress(book, jobs, make_products(book, products, jobs, reader), fleet, resources)
+    names = Spellings(products.drafts)
+    for order in orders:
+        if order.product and (known := names.find(order.product.text)):
+            order.product = ast.Name(order.product.span, known)
+    gone = [order for order in orders if order.status is Status.CANCELLED]
+    _note_left_out(book, gone, "is cancelled")
+    idle = [own for own in orders if own.status is not Status.CANCELLED and not own.product]
+    if not book.problems.errors:
+        _note_left_out(book, idle, "has no operations")
+    kept = [order for order in orders if order.product and order.status is not Status.CANCELLED]
+    if orders and not kept and not book.problems.errors:
+        message, hint = "no order is left to plan", "check the statuses"
+        book.problems.report(Code.NOTHING_TO_PLAN, Span(book.source), message, hint)
+    return kept
+
+
+def _note_left_out(book: Book, orders: list[OrderDraft], reason: str) -> None:
+    if orders:
+        message = f"an order that {reason} is left out: {listing(own.name.text for own in orders)}"
+        book.warn(Code.NOT_READ, orders[0].name.span, message, "nothing, if it is not to be made")
+
+
+def _note_doubts(book: Book) -> None:
+    seen = set()
+    unread = [*book.others, *(sheet.table for sheets in book.sheets.values() for sheet in sheets)]
+    for table in [*book.accounts, *(unread if book.problems.errors else ())]:
+        # One guess at the code page holds for all of a folder's files.
+        for doubt in table.doubts:
+            if doubt.code not in seen:
+                seen.add(doubt.code)
+                book.problems.add(doubt)
+    for account in book.accounts.values():
+        said = set()
+        for header in account.headers:
+            for field, column in header.columns.items():
+                heading = column.heading
+                if heading.guess:
+                    message = f"`{heading.text}` is read as `{field}`, but {heading.guess}"
+                    hint = f'say what it is with --column "{heading.text}=FIELD", or `=ignore`'
+                    book.warn(Code.GUESSED, header.cell(column.at), message, hint)
+            for kind, doubt in header.doubts.items():
+                if kind not in said:
+                    said.add(kind)
+                    book.problems.add(doubt)

@@ -9,23 +9,34 @@ from pathlib import Path
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import InputError, Source, Span, problem
 from pmdsl.base.files import legible, read_text
-from pmdsl.importers.reading import AS_WRITTEN, Reading
+from pmdsl.base.garbage import uncollected
+from pmdsl.base.reading import AS_WRITTEN, ReadBack, Reading
 from pmdsl.plant import Plant
 from pmdsl.semantics.checker import Checked, check
 from pmdsl.semantics.scope import SETUP_WORDS
 from pmdsl.syntax import ast
 from pmdsl.syntax.parser import Parsed, parse
 
+_TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv")
+
 
 def load_plant(path: Path, reading: Reading = AS_WRITTEN) -> Plant:
-    """From a .pms file, a workbook or a folder of CSV files."""
-    return checked_plant(parse_plant(path, reading), path)
+    """From a .pms file, a workbook, a CSV file or a folder of CSV files."""
+    return checked_plant(parse_plant(path, reading)[0], path, reading)
 
 
-def parse_plant(path: Path, reading: Reading = AS_WRITTEN) -> Parsed:
-    if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods", ".csv") or os.path.isdir(path):
+def parse_plant(path: Path, reading: Reading = AS_WRITTEN) -> tuple[Parsed, ReadBack]:
+    if path.suffix.lower() in _TABLE_SUFFIXES or os.path.isdir(path):
         return parse_tables(path, reading)
-    return started(parse(Source(str(path), read_text(path))), reading.starts)
+    parsed = parse(Source(str(path), read_text(path, reading.encoding)))
+    return started(parsed, reading.starts), ReadBack()
+
+
+def parse_tables(path: Path, reading: Reading = AS_WRITTEN) -> tuple[Parsed, ReadBack]:
+    from pmdsl.importers.spreadsheet import read_spreadsheet
+
+    parsed, read_back = read_spreadsheet(path, reading)
+    return started(parsed, reading.starts), read_back
 
 
 def started(parsed: Parsed, moment: datetime | None) -> Parsed:
@@ -45,28 +56,14 @@ def started(parsed: Parsed, moment: datetime | None) -> Parsed:
     return parsed._replace(file=replace(file, body=tuple(body)))
 
 
-def parse_tables(path: Path, reading: Reading = AS_WRITTEN) -> Parsed:
-    """Of a workbook or a folder of CSV files, whose name may become the plant's."""
-    from pmdsl.importers.spreadsheet import read_spreadsheet
-
-    parsed = started(read_spreadsheet(path), reading.starts)
-    body = tuple(
-        replace(node, name=replace(node.name, text=legible(node.name.text)))
-        if isinstance(node, ast.Plant) and node.name
-        else node
-        for node in parsed.file.body
-    )
-    return parsed._replace(file=replace(parsed.file, body=body))
-
-
-def checked_plant(parsed: Parsed, path: Path) -> Plant:
-    checked = check_parsed(parsed, path)
+def checked_plant(parsed: Parsed, path: Path, reading: Reading = AS_WRITTEN) -> Plant:
+    checked = check_parsed(parsed, path, reading)
     if checked.plant is None:
         raise InputError(checked.diagnostics)
     return checked.plant
 
 
-def check_parsed(parsed: Parsed, path: Path) -> Checked:
+def check_parsed(parsed: Parsed, path: Path, reading: Reading = AS_WRITTEN) -> Checked:
     """`path` is where the text stands; `setup from` is relative to it."""
     inputs = [str(path)]
     if parsed.file.source.is_table and os.path.isdir(path):
@@ -82,11 +79,14 @@ def check_parsed(parsed: Parsed, path: Path) -> Checked:
             hint = "the path is relative to the plant's file"
             raise problem(Code.UNREADABLE_FILE, f"there is no file `{table}`", line.path.span, hint)
         inputs.append(str(table))
-        return read_setup_file(table, [*names, *SETUP_WORDS], line.unit)
+        return read_setup_file(table, [*names, *SETUP_WORDS], line.unit, reading)
 
-    checked = check(parsed.file, load, parsed.diagnostics)
+    with uncollected():
+        checked = check(parsed.file, load, parsed.diagnostics)
     if checked.plant is None:
         return checked
     # A plant that states no name has its file's.
     name = legible(checked.plant.name)
-    return checked._replace(plant=replace(checked.plant, name=name, inputs=tuple(inputs)))
+    return checked._replace(
+        plant=replace(checked.plant, name=name, inputs=tuple(inputs), reading=reading)
+    )

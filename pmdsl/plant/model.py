@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from pmdsl.base.diagnostics import Diagnostic
+from pmdsl.base.reading import Reading
 from pmdsl.base.units import Time, counted
 from pmdsl.plant.calendar import Calendar
 from pmdsl.plant.features import Feature
@@ -130,6 +131,7 @@ class Plant:
     plans: Mapping[str, Sequences] = field(default_factory=dict)
     warnings: tuple[Diagnostic, ...] = ()
     inputs: tuple[str, ...] = ()  # the files that it was read from, the main one first
+    reading: Reading = field(default_factory=Reading, compare=False)  # holds for schedules too
     resources: tuple[Resource, ...] = ()
     finished: tuple[str, ...] = ()  # the orders that are left out, since every step is done
 

@@ -29,7 +29,12 @@ def check_calendar(node: ast.Calendar, values: Values) -> Calendar:
             f"the calendar `{node.name.text}` {lack}",
             worded(
                 node.name.span,
-                "add its hours, such as `open mon-fri 06:00-22:00` or `open mon-sun 00:00-24:00`",
+                worded(
+                    node.name.span,
+                    "add its hours, such as `open mon-fri 06:00-22:00` "
+                    "or `open mon-sun 00:00-24:00`",
+                    "add a row with weekdays, such as mon-fri, and their hours",
+                ),
                 "add a row with its weekdays and hours",
             ),
         )

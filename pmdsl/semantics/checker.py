@@ -17,7 +17,7 @@ from pmdsl.semantics.batches import Batches
 from pmdsl.semantics.calendars import check_calendar
 from pmdsl.semantics.coverage import check_coverage
 from pmdsl.semantics.crews import Crews
-from pmdsl.semantics.findings import Findings, StopCheckingError
+from pmdsl.semantics.findings import Findings, StopCheckingError, worded
 from pmdsl.semantics.machines import check_holds_one, check_machine, check_weights
 from pmdsl.semantics.orders import OrderBook, reject_order_fields
 from pmdsl.semantics.plans import RESERVED_PLAN_NAMES, PlanChecker
@@ -177,7 +177,11 @@ class _Checker:
                 Code.NOTHING_TO_PLAN,
                 self._whole_file,
                 "there is no product, so there is nothing to plan",
-                "add one, like `product gear { route saw 1 h }`; `pmdsl init` writes a starter",
+                worded(
+                    self._whole_file,
+                    "add one, like `product gear { route saw 1 h }`; `pmdsl init` writes a starter",
+                    "add a row for each step under the headings of the routes",
+                ),
             )
 
     def _check_orders(self, batches: Batches) -> OrderBook:

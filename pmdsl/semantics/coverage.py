@@ -7,7 +7,7 @@ from pmdsl.base.codes import Code
 from pmdsl.base.units import show_duration
 from pmdsl.plant import Machine, Product, Setups
 from pmdsl.plant.setups import ANY
-from pmdsl.semantics.findings import Findings
+from pmdsl.semantics.findings import Findings, worded
 from pmdsl.semantics.setups import SetupSheet
 from pmdsl.syntax import ast
 from pmdsl.syntax.names import spell
@@ -43,7 +43,12 @@ def check_coverage(
             node.name.span,
             f"`{machine.name}` has no setup time for {named}"
             + (" and more" if len(pairs) > _MOST_NAMED else ""),
-            f"add `setup {pairs[0]} TIME`, or `setup * -> * TIME` for all the rest",
+            worded(
+                node.name.span,
+                f"add `setup {pairs[0]} TIME`, or `setup * -> * TIME` for all the rest",
+                "fill in its cell in the matrix, or add a row to Setups; "
+                "from `*` to `*` covers all the rest",
+            ),
         )
     for index, before in enumerate(befores):
         if _may_conflict(setups, before):
@@ -92,5 +97,9 @@ def _check_agreement(
                 sheet.span_of(best.before, best.after),
                 f"two equally specific entries cover `{pair}`: {show_duration(best.time)} here, "
                 f"and {show_duration(other.time)} at {place}",
-                f"settle it with `setup {pair} TIME`",
+                worded(
+                    sheet.span_of(best.before, best.after),
+                    f"settle it with `setup {pair} TIME`",
+                    "settle it with a row or a cell that names both",
+                ),
             )

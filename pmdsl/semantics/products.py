@@ -10,7 +10,7 @@ from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Span
 from pmdsl.base.units import Time
 from pmdsl.plant import Machine, Needs, Product
-from pmdsl.semantics.findings import Findings
+from pmdsl.semantics.findings import Findings, worded
 from pmdsl.semantics.machines import check_holds_one
 from pmdsl.semantics.resources import Resources
 from pmdsl.semantics.scope import Scope, check_text
@@ -92,7 +92,11 @@ class Routes:
                 Code.EMPTY_ROUTE,
                 (route or node.name).span,
                 f"the route of `{node.name.text}` is empty",
-                "list its machines and times, like `route saw 10 min -> lathe 2 h`",
+                worded(
+                    node.name.span,
+                    "list its machines and times, like `route saw 10 min -> lathe 2 h`",
+                    "give it a row in Routes for each step, or remove its orders",
+                ),
             )
         product = Product(
             node.name.text,

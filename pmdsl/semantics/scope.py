@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from pmdsl.base import limits
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import is_control
-from pmdsl.semantics.findings import Findings
+from pmdsl.semantics.findings import Findings, worded
 from pmdsl.syntax import ast
 from pmdsl.syntax.names import ANY, PM, START, spell
 
@@ -15,6 +15,14 @@ T = TypeVar("T")
 
 SETUP_WORDS = (START, PM, ANY)
 _MOST_COMPARED = 500
+_TABLES = {
+    "machine": "the sheet Machines",
+    "product": "the sheet Routes",
+    "order": "the sheet Orders",
+    "calendar": "the sheet Calendars",
+    "resource": "the sheet Crew",
+    "task": "the sheet Maintenance",
+}
 
 
 class Scope(Generic[T]):
@@ -64,9 +72,13 @@ def report_unknown(findings: Findings, kind: str, name: ast.Name, known: Collect
     if close := closest(text, known):
         hint = f"did you mean `{spell(close)}`?"
     elif known:
-        hint = f"declare it, or use {listing(known, 'or')}"
+        remedy = worded(name.span, "declare it", f"add it to {_TABLES.get(kind, 'its table')}")
+        hint = f"{remedy}, or use {listing(known, 'or')}"
     else:
-        hint = f"there is no {kind} yet; declare this one"
+        remedy = worded(
+            name.span, "declare this one", f"add it to {_TABLES.get(kind, 'its table')}"
+        )
+        hint = f"there is no {kind} yet; {remedy}"
     findings.report(Code.UNKNOWN_NAME, name.span, f"unknown {kind} `{text}`", hint)
 
 

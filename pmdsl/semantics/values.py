@@ -7,7 +7,7 @@ from pmdsl.base import limits
 from pmdsl.base.codes import Code
 from pmdsl.base.units import DAY, HOUR, UNITS, Time
 from pmdsl.plant import PIECE
-from pmdsl.semantics.findings import Findings
+from pmdsl.semantics.findings import Findings, worded
 from pmdsl.syntax import ast
 from pmdsl.syntax.literals import LiteralError, read_clock, read_date, read_number
 
@@ -113,7 +113,12 @@ class Values:
                 Code.NO_START,
                 user.span,
                 f"{what} needs to know when the plan starts",
-                "give the plant a start, such as `plant { starts 2027-01-04 06:00 }`",
+                worded(
+                    user.span,
+                    "give the plant a start, such as `plant { starts 2027-01-04 06:00 }`",
+                    "add `--starts today` or `--starts YYYY-MM-DD`; or add a sheet Plant with the "
+                    "headings Setting and Value, and under them Starts and the date",
+                ),
             )
         return self.starts
 

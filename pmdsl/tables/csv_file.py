@@ -3,14 +3,17 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import filterfalse, islice
 from pathlib import Path
 
 from pmdsl.base.codes import Code
-from pmdsl.base.diagnostics import Source, Span, problem
-from pmdsl.base.files import read_text
-from pmdsl.tables.table import Row, Table
+from pmdsl.base.diagnostics import Diagnostic, Source, Span, problem
+from pmdsl.base.files import decode, is_unicode, read_bytes
+from pmdsl.tables.code_pages import guess_code_page
+from pmdsl.tables.table import Row, Table, tidy
+
+CSV_SUFFIXES = (".csv", ".tsv")
 
 # In order of trust: a comma may be a decimal mark, and the others are never part of a number.
 _SEPARATORS = "\t;|,"
@@ -19,9 +22,20 @@ _SAMPLE_ROWS = 50
 _END = "\nend"
 
 
-def read_csv(path: Path) -> Table:
-    text = read_text(path)
-    source = Source(str(path), is_table=True)
+def read_csv(path: Path, encoding: str | None = None, siblings: Iterable[Path] = ()) -> Table:
+    """With no `encoding`, a legacy code page is guessed, from `siblings` too."""
+    source, data = Source(str(path), is_table=True), read_bytes(path)
+    doubts = []
+    if encoding is None and not is_unicode(data):
+        others = (read_bytes(other) for other in siblings if other != path)
+        encoding, sample, is_plain = guess_code_page([data, *filterfalse(is_unicode, others)])
+        if not is_plain:
+            message = (
+                f"this file is not Unicode, so it is read as {encoding}, which gives `{sample}`"
+            )
+            hint = "if that is wrong, add `--encoding NAME`, or save the file as UTF-8"
+            doubts.append(Diagnostic(Code.GUESSED, message, Span(source), hint))
+    text = decode(data, source.name, encoding)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
@@ -47,7 +61,9 @@ def read_csv(path: Path) -> Table:
             Span(source, last.number, max(1, len(last.values))),
             "save the file again from the spreadsheet",
         )
-    return Table.of(source, rows, "." if separator == "," else None)
+    tidied = (Row(row.number, [tidy(str(value)) for value in row.values]) for row in rows)
+    filled = tuple(row for row in tidied if any(row.values))
+    return Table(source, filled, "." if separator == "," else None, doubts=tuple(doubts))
 
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:

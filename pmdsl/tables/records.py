@@ -1,72 +1,141 @@
-"""Reads a table as records under a header, wherever the header is and however it is spelled."""
+"""A table as records under a header. A record gives its cells by field, as syntax nodes."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from difflib import get_close_matches
-from typing import TypeAlias
-from unicodedata import normalize
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from types import TracebackType
+from typing import NamedTuple
 
 from pmdsl.base import limits
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Diagnostic, InputError, Span, problem
 from pmdsl.syntax import ast
-from pmdsl.tables import cells
-from pmdsl.tables.table import Cell, Row, Table
+from pmdsl.tables import cells, dates, times
+from pmdsl.tables.cells import bad_cell
+from pmdsl.tables.headings import Heading
+from pmdsl.tables.layouts import Context, Layout
+from pmdsl.tables.measures import Measure, measure_of
+from pmdsl.tables.table import Cell, Labelled, Row, Table, Value, text_of
+from pmdsl.tables.times import Timed
 
-# Each column's name, with the other headings that mean it.
-Columns: TypeAlias = Mapping[str, Sequence[str]]
-
-_BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
-_HEADER_SEARCH_ROWS = 30
+_BLANK = frozenset((None, "-", "–", "—"))
+# Day numbers that Excel shows when a date loses its format: the years 2009 to 2064.
+_SERIAL_DATES = range(40_000, 60_000)
+_DAY_AND_MONTH = re.compile(r"(?:0?[1-9]|[12][0-9]|3[01])[./](?:0?[1-9]|1[012])\.?")
 
 
 class Problems:
     """Gathers the problems of many cells, so that one run reports them all."""
 
     def __init__(self) -> None:
-        self.found: list[Diagnostic] = []
+        self._found: dict[Diagnostic, None] = {}
+        self.errors = 0
+
+    @property
+    def found(self) -> list[Diagnostic]:
+        return list(self._found)
 
     def report(self, code: Code, span: Span, message: str, hint: str) -> None:
-        self.found.append(Diagnostic(code, message, span, hint))
+        self.add(Diagnostic(code, message, span, hint))
 
-    @contextmanager
-    def noted(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            self.found += [item for item in error.diagnostics if item not in self.found]
-            if sum(item.is_error for item in self.found) > limits.DIAGNOSTICS:
-                raise InputError(self.found) from None
+    def add(self, diagnostic: Diagnostic) -> None:
+        self.errors += diagnostic.is_error and diagnostic not in self._found
+        self._found[diagnostic] = None
+
+    def noted(self) -> "Problems":
+        """For a `with` block that may raise `InputError`. The work goes on after it."""
+        return self
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> bool:
+        if not isinstance(error, InputError):
+            return False
+        for diagnostic in error.diagnostics:
+            self.add(diagnostic)
+        if self.errors > limits.DIAGNOSTICS:
+            raise InputError(self._found) from None
+        return True
 
     def raise_errors(self) -> None:
-        if any(item.is_error for item in self.found):
-            raise InputError(self.found)
+        if self.errors:
+            raise InputError(self._found)
 
 
-@dataclass(frozen=True)
+class Column(NamedTuple):
+    at: int  # from 0
+    heading: Heading
+    unit_place: str | None = None  # where its unit is stated, if not in its heading
+    unit_at: int | None = None  # the column that gives each row's unit
+
+
+@dataclass(eq=False)
 class Header:
     table: Table
     row: Row
-    places: Mapping[str, int]
-    units: Mapping[str, str | None]
+    layout: Layout
+    context: Context
+    texts: dict[int, str]  # every heading, by column
+    columns: dict[str, Column] = field(default_factory=dict)  # by field
+    places: dict[str, int] = field(default_factory=dict)
+    fixed: dict[str, Cell] = field(default_factory=dict)  # cells that hold for every row
+    body: list[Row] = field(default_factory=list)
+    totals: list[Row] = field(default_factory=list)
+    remarks: list[Row] = field(default_factory=list)
+    unexplained: int = 0  # rows with numbers and no name that were no totals
+    # What reading its records shows:
+    unitless: set[str] = field(default_factory=set)  # fields with numbers that are taken as hours
+    doubts: dict[tuple[str, Code], Diagnostic] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.unread: dict[int, str | None] = dict.fromkeys(self.texts)  # with the reason, if any
+        self._times: dict[tuple[str, Value, Value], Timed] = {}
+
+    def add(self, column: Column) -> None:
+        self.columns[column.heading.field] = column
+        self.places[column.heading.field] = column.at
+        self.unread.pop(column.at, None)
+
+    def cell(self, at: int) -> Cell:
+        return Cell(self.table, self.row.number, at + 1, self.texts.get(at))
 
     def records(self) -> Iterator["Record"]:
-        """A header that a page break repeats, and a row with notes only, are no records."""
-        for row in self.table.rows:
-            if row.number > self.row.number and row.values != self.row.values:
-                record = Record(self, row)
-                if any(record.get(column) for column in self.places):
-                    yield record
+        """A row with nothing in the columns that are read is no record."""
+        places = list(self.places.values())
+        for row in self.body:
+            for at in places:
+                if row.at(at) not in _BLANK:
+                    yield Record(self, row)
+                    break
 
-    def unknown_headings(self) -> list[Cell]:
-        known = set(self.places.values())
-        return [self.table.cell(self.row, at) for at in self.row.filled() if at not in known]
+    def doubt(self, column: str, code: Code, cell: Cell, message: str, hint: str) -> None:
+        """A warning, given once for a column."""
+        if (column, code) not in self.doubts:
+            self.doubts[column, code] = Diagnostic(code, message, cell.span, hint)
+
+    def timed(self, column: str, cell: Cell, row: Row) -> Timed:
+        own = self.columns[column]
+        key = column, cell.value, None if own.unit_at is None else row.at(own.unit_at)
+        if (known := self._times.get(key)) is None:
+            measure = own.heading.measure
+            if own.unit_at is not None and key[2] is not None:
+                measure = _unit_in(self.table.cell(row, own.unit_at)).within(measure)
+            if own.heading.refusal:
+                measure = Measure()
+            known = times.duration(cell, measure)
+            if own.heading.refusal and (known.unit is None or own.heading.measure.is_unclear):
+                hint = "write s, min, h or d in the brackets, with any `per` as in (min/100 pcs)"
+                raise bad_cell(self.cell(own.at), own.heading.refusal, hint)
+            if known.unit is None and known.exact:
+                self.unitless.add(column)
+            self._times[key] = known
+        return known
 
 
-@dataclass(frozen=True)
-class Record:
+class Record(NamedTuple):
     header: Header
     row: Row
 
@@ -76,10 +145,13 @@ class Record:
 
     def get(self, column: str) -> Cell | None:
         """The cell, unless it is blank, a dash, or in a column that the table lacks."""
-        if column not in self.header.places:
+        header, (number, values) = self
+        at = header.places.get(column)
+        if at is None:
+            return header.fixed.get(column)
+        if at >= len(values) or values[at] in _BLANK:
             return None
-        cell = self.header.table.cell(self.row, self.header.places[column])
-        return None if cell.value in (None, "-", "–", "—") else cell
+        return Cell(header.table, number, at + 1, values[at])
 
     def name(self, column: str) -> Cell | None:
         """As `get`, but a dash may be a name."""
@@ -92,118 +164,105 @@ class Record:
             return cell
         place = self.header.places.get(column)
         span = self.span if place is None else self.header.table.cell(self.row, place).span
-        message = f"this row has no `{column}`"
-        raise problem(Code.TABLE_CELL, message, span, "fill it in, or remove the row")
+        hint = "fill it in, or remove the row" if place is not None else f"add a column `{column}`"
+        raise problem(Code.TABLE_CELL, f"this row has no `{column}`", span, hint)
+
+    def number(self, column: str) -> ast.Number | None:
+        cell = self.get(column)
+        return cells.number(cell) if cell else None
+
+    def timed(self, column: str) -> Timed:
+        return self.header.timed(column, self.need(column), self.row)
 
     def duration(self, column: str, default_unit: str | None = None) -> ast.Duration:
-        duration = cells.duration(self.need(column), self.header.units[column] or default_unit)
-        if duration.unit is None:
-            require_known_unit(self.header.table.cell(self.header.row, self.header.places[column]))
-        return duration
+        cell = self.need(column)
+        timed = self.header.timed(column, cell, self.row)
+        if timed.each:
+            message, hint = "this time cannot be for each piece", "give the whole time"
+            raise bad_cell(cell, message, hint)
+        return (timed if timed.unit else timed._replace(unit=default_unit)).node(cell)
+
+    def amount(self, column: str, pieces_column: str) -> ast.Amount | None:
+        """A time or a count of pieces, from whichever of the two columns is filled."""
+        time, count = self.get(column), self.get(pieces_column)
+        if time and count:
+            message = f"this row has both `{column}` and `{pieces_column}`"
+            raise bad_cell(count, message, "keep one of the two")
+        cell = time or count
+        if cell is None:
+            return None
+        parts = cells.NUMBER_AND_WORDS.fullmatch(cell.text)
+        words = cell.value.label if isinstance(cell.value, Labelled) else parts and parts[2]
+        if count or (words and cells.is_piece_word(words)):
+            return ast.Pieces(cell.span, cells.pieces(cell))
+        return self.duration(column)
+
+    def day(self, column: str) -> ast.Date:
+        header, cell = self.header, self.need(column)
+        style = dates.Style(header.columns[column].heading.date_order, header.context.starts)
+        day = dates.day(cell, style)
+        if (column, Code.GUESSED) not in header.doubts and (
+            order := dates.guessed_order(cell, style)
+        ):
+            hint = "if that is wrong, give the form in the heading, as in `Due (MM/DD/YYYY)`"
+            message = f"`{cell.text}` is read {order}, as {day.text}"
+            header.doubt(column, Code.GUESSED, cell, message, hint)
+        if not isinstance(cell.value, str) and header.table.fact(
+            dates.may_be_swapped, cell.column - 1
+        ):
+            message = (
+                "this column has both date cells and dates as text, so day and month may be "
+                f"swapped in the date cells; this one is read as {day.text}"
+            )
+            hint = "import the file again with the right order of dates, or type them as YYYY-MM-DD"
+            header.doubt(column, Code.DOUBTFUL_CELL, cell, message, hint)
+        return day
 
     def moment(self, column: str) -> ast.Moment:
-        cell = self.need(column)
-        return cells.moment(cell, self.header.units[column])
+        header, cell = self.header, self.need(column)
+        if dates.is_date(cell):
+            return self.day(column)
+        own, context = header.columns[column], header.context
+        heading, is_end = own.heading, column in ("due", "to")
+        if week := dates.week(cell, context.starts, heading.is_week, 7 if is_end else 1):
+            message = f"`{cell.text}` is read as a calendar week, so as {week.text}"
+            header.doubt(column, Code.GUESSED, cell, message, "give a date to mean another day")
+            return week
+        has_unit = heading.measure.unit and not own.unit_place
+        if context.is_plant and not has_unit and dates.is_packed(cell):
+            return self.day(column)
+        is_yearless = context.starts and not has_unit and _DAY_AND_MONTH.fullmatch(cell.text)
+        if is_yearless and (heading.says_date or header.table.fact(_are_yearless, cell.column - 1)):
+            raise _date_or_hours(cell, "a date with no year")
+        if has_unit or times.duration(cell).unit:
+            return self.duration(column)
+        if int(cells.exact(cells.number_text(cell))) in _SERIAL_DATES:
+            raise _date_or_hours(cell, "a date that has lost its format")
+        if context.starts and (heading.says_date or heading.is_week):
+            raise _date_or_hours(cell, "a week or a part of a date")
+        if context.starts:
+            message = f"`{cell.text}` is read as a time from the plan's start, not as a date"
+            hint = "give a date, or end the heading in (h) or (week)"
+            header.doubt(column, Code.GUESSED, cell, message, hint)
+        return self.duration(column)
 
 
-def plain(heading: str) -> str:
-    """A heading without letter case, spacing or signs."""
-    return re.sub(r"[\W_]+", "", normalize("NFKC", heading).casefold())
-
-
-def stated_unit(text: str) -> str | None:
-    """The unit in a text such as `Time (min)` or `Setup times in minutes`."""
-    text = normalize("NFKC", text)
-    last_word = re.findall(r"(?:^|[\s_,/])([^\W_]+)\W*$", text)
-    bracketed = [word for part in _BRACKETS.findall(text) for word in re.findall(r"\w+", part)]
-    return next(filter(None, map(cells.unit, bracketed + last_word)), None)
-
-
-def require_known_unit(heading: Cell) -> None:
-    """Numbers under `Time (ms)` must not pass for hours."""
-    if (bracketed := _BRACKETS.search(heading.text)) and not stated_unit(heading.text):
-        message = f"`{bracketed[1]}` is not a unit that pmdsl knows"
-        raise cells.bad_cell(heading, message, "write s, min, h or d in the brackets")
-
-
-def find_header(table: Table, columns: Columns, required: Sequence[str]) -> Header | None:
-    """The first row that holds every required heading."""
-    for row in table.rows[:_HEADER_SEARCH_ROWS]:
-        if set(required) <= {column for column, _ in _headings(table, row, columns)}:
-            if len(row.filled()) == 1 and _has_fuller_header(table, row, columns, required):
-                continue  # a title, such as "Machines"
-            return _header(table, row, columns)
-    return None
-
-
-def require_header(table: Table, columns: Columns, required: Sequence[str]) -> Header:
-    if header := find_header(table, columns, required):
-        return header
-    rows = table.rows[:_HEADER_SEARCH_ROWS]
-    best = max(rows, key=lambda row: len(_headings(table, row, columns)), default=None)
-    found = {column for column, _ in _headings(table, best, columns)} if best else set()
-    missing = ", ".join(f"`{column}`" for column in required if column not in found)
-    raise problem(
-        Code.TABLE_LAYOUT,
-        f"no column is headed {missing}",
-        table.cell(best, best.filled()[0]).span if best else Span(table.source),
-        f"the headings here are: {', '.join(columns)}",
-    )
-
-
-def note_unknown_columns(header: Header, columns: Columns, problems: Problems) -> None:
-    absent = {plain(column): column for column in columns if column not in header.places}
-    for cell in header.unknown_headings():
-        close = get_close_matches(plain(_BRACKETS.sub("", cell.text))[:40], absent, 1, 0.75)
-        hint = (
-            f"did you mean `{absent[close[0]]}`?" if close else f"pmdsl reads {', '.join(columns)}"
+def _unit_in(cell: Cell) -> Measure:
+    measure = measure_of(cells.text(cell))
+    if not measure.is_timed or measure.strange or measure.is_unclear:
+        raise bad_cell(
+            cell, f"`{cell.text}` is not a unit that pmdsl knows", "write s, min, h or d"
         )
-        problems.report(Code.NOT_READ, cell.span, f"the column `{cell.text}` is not read", hint)
-    headed = set(header.row.filled())
-    for record in header.records():
-        for at in set(record.row.filled()) - headed:
-            headed.add(at)
-            message = "this column has no heading, so it is not read"
-            hint = (
-                "give it a heading; in a CSV file, put quotes around a cell that holds a separator"
-            )
-            problems.report(Code.NOT_READ, header.table.cell(record.row, at).span, message, hint)
+    return replace(measure, is_pieces=False)
 
 
-def _has_fuller_header(table: Table, row: Row, columns: Columns, required: Sequence[str]) -> bool:
-    return any(
-        set(required) <= {column for column, _ in _headings(table, other, columns)}
-        for other in table.rows[:_HEADER_SEARCH_ROWS]
-        if row.number < other.number and len(other.filled()) > 1
-    )
+def _are_yearless(values: set[Value]) -> bool:
+    """Hours with decimals are mostly halves, and seldom all look like a day and a month."""
+    texts = [text for text in map(text_of, values) if text[:1].isdigit()]
+    return all(map(_DAY_AND_MONTH.fullmatch, texts)) and not all(t.endswith(".5") for t in texts)
 
 
-def _headings(table: Table, row: Row, columns: Columns) -> list[tuple[str, Cell]]:
-    meanings = {plain(h): column for column, others in columns.items() for h in (column, *others)}
-    found = []
-    for cell in (table.cell(row, at) for at in row.filled()):
-        bare = _BRACKETS.sub("", cell.text)
-        spellings = [cell.text, bare]
-        if stated_unit(bare):
-            spellings.append(re.sub(r"(?i)(?:\sin)?[\s_,/]+[^\W_]+\W*$", "", bare))
-        if column := next(filter(None, (meanings.get(plain(text)) for text in spellings)), None):
-            found.append((column, cell))
-    return found
-
-
-def _header(table: Table, row: Row, columns: Columns) -> Header:
-    chosen: dict[str, Cell] = {}
-    headings = _headings(table, row, columns)
-    own = {column for column, cell in headings if _is_own_name(cell, column)}
-    for column, cell in headings:
-        if column in own and not _is_own_name(cell, column):
-            continue  # `Name` beside `Machine` is a column of the user's own
-        if (first := chosen.setdefault(column, cell)) is not cell:
-            message = f"the columns `{first.text}` and `{cell.text}` both mean `{column}`"
-            raise problem(Code.TABLE_LAYOUT, message, cell.span, "rename or remove one")
-    places = {column: cell.column - 1 for column, cell in chosen.items()}
-    return Header(table, row, places, {c: stated_unit(cell.text) for c, cell in chosen.items()})
-
-
-def _is_own_name(cell: Cell, column: str) -> bool:
-    return plain(_BRACKETS.sub("", cell.text)) == plain(column)
+def _date_or_hours(cell: Cell, reading: str) -> InputError:
+    message = f"`{cell.text}` could be hours from the start, or {reading}"
+    hint = "give a date cell or YYYY-MM-DD, or end the heading in (h) or (week)"
+    return bad_cell(cell, message, hint, Code.AMBIGUOUS_DATE)

@@ -101,7 +101,7 @@ def test_a_formula_needs_its_stored_value(book):
         ("Routes!F3", "#REF!", "holds the error #REF!"),
         ("Routes!F3", -2, "negative"),
         ("Routes!F1", "Time each (ms)", "`ms` is not a unit"),
-        ("Setups lathe!A1", "von (Minuten)", "`Minuten` is not a unit"),
+        ("Setups lathe!A1", "von (Schichten)", "`Schichten` is not a unit"),
         ("Routes!B3", "brass", "one family"),
         ("Orders!E2", "01/02/2027", "YYYY-MM-DD"),
         ("Orders!D2", 46400, "lost its format"),

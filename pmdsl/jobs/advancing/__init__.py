@@ -62,7 +62,9 @@ def advance(
     def written() -> Loaded:
         text = legible(format_file(rewritten(file, nodes, pieces, plans)))
         parsed = parse(Source(f"{path} (advanced)", text))
-        return Loaded(replace(checked_plant(parsed, path), name=plant.name), parsed.file, path)
+        return Loaded(
+            replace(checked_plant(parsed, path, plant.reading), name=plant.name), parsed.file, path
+        )
 
     result = written()
     # The checker works out the pieces that are left from the time, and the meters must agree.
@@ -96,7 +98,9 @@ def write(loaded: Loaded, output: Path) -> None:
         return
     from pmdsl.importers.plant_workbook import workbook_of
 
-    write_atomically(output, workbook_of(with_setups_loaded(loaded.file, loaded.path)))
+    write_atomically(
+        output, workbook_of(with_setups_loaded(loaded.file, loaded.path, loaded.plant.reading))
+    )
 
 
 def _when(moment: datetime) -> str:

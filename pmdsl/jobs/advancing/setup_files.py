@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from pmdsl.base.reading import Reading
 from pmdsl.semantics.scope import SETUP_WORDS
 from pmdsl.syntax import ast
 
@@ -26,13 +27,15 @@ def with_paths_from(file: ast.File, path: Path, output: Path) -> ast.File:
     return _with_each(file, moved)
 
 
-def with_setups_loaded(file: ast.File, path: Path) -> ast.File:
+def with_setups_loaded(file: ast.File, path: Path, reading: Reading) -> ast.File:
     from pmdsl.tables.setups import read_setup_file
 
     products = [node for node in file.body if isinstance(node, ast.Product)]
     families = [line for node in products for line in node.body if isinstance(line, ast.Family)]
     names = [*(node.name.text for node in products), *(f.name.text for f in families), *SETUP_WORDS]
-    return _with_each(file, lambda line: read_setup_file(_table(line, path), names, line.unit))
+    return _with_each(
+        file, lambda line: read_setup_file(_table(line, path), names, line.unit, reading)
+    )
 
 
 def _table(line: ast.SetupFrom, path: Path) -> Path:

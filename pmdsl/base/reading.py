@@ -1,10 +1,11 @@
-"""What a user may say about how to read a plant. The command line loads this without Lark."""
+"""What a user may say about how to read a plant, and what pmdsl says back."""
 
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
+from typing import NamedTuple
 
 from pmdsl.base import limits
 
@@ -21,6 +22,13 @@ class Reading:
 
 
 AS_WRITTEN = Reading()
+
+
+class ReadBack(NamedTuple):
+    """How a plant's tables were understood, as lines for the user."""
+
+    lines: tuple[str, ...] = ()
+    guesses: tuple[str, ...] = ()  # those of them that rest on a default
 
 
 def start_of(moment: str | date) -> datetime:

@@ -1,0 +1,196 @@
+"""Finds a table's header, wherever it is, and decides what each of its columns means."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import islice
+from pathlib import PurePath
+
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import problem
+from pmdsl.tables import bodies, units
+from pmdsl.tables.dates import stated_order
+from pmdsl.tables.headings import IGNORED, TIMED, Heading, heading_of, told_heading
+from pmdsl.tables.layouts import Context, Kind, Layout
+from pmdsl.tables.measures import BRACKETS, measure_of
+from pmdsl.tables.records import Column, Header
+from pmdsl.tables.table import Labelled, Row, Table, Value, text_of
+from pmdsl.tables.words import plain, role, tokens
+
+SEARCHED_ROWS = 30
+_SAMPLE = 200
+_DASHES = ("-", "–", "—")
+
+
+def find_header(table: Table, layout: Layout, context: Context | None = None) -> Header | None:
+    """The first row that holds every required heading."""
+    context = context or Context()
+    rows = [
+        row
+        for row in table.rows[:SEARCHED_ROWS]
+        if set(layout.required)
+        <= {own.field for own in headings_in(table, row, layout, context).values()}
+    ]
+    # A heading by itself may be a title, such as "Machines".
+    row = next((row for row in rows if len(row.filled()) > 1), None)
+    if rows and row and rows[0] is not row and len(rows[0].filled()) == 1:
+        rows = [row]
+    return header_at(table, rows[0], layout, context) if rows else None
+
+
+def headings_in(table: Table, row: Row, layout: Layout, context: Context) -> dict[int, Heading]:
+    found = (
+        (at, understood(table, value, layout, context))
+        for at, value in enumerate(row.values)
+        if isinstance(value, str)
+    )
+    return {at: heading for at, heading in found if heading}
+
+
+def understood(table: Table, text: str, layout: Layout, context: Context) -> Heading | None:
+    if told := context.told_of(name_of(table), text):
+        if plain(told.meaning) == IGNORED:
+            return None
+        if heading := told_heading(text, told.meaning, layout):
+            return heading
+    return heading_of(text, layout)
+
+
+def name_of(table: Table) -> str:
+    return table.source.sheet or PurePath(table.source.name).stem
+
+
+def header_at(
+    table: Table, row: Row, layout: Layout, context: Context, given: dict[int, str] | None = None
+) -> Header:
+    """`given` stand for the row's own headings."""
+    below = [other for other in table.rows if other.number > row.number]
+    texts = given or {at: text_of(row.values[at]) for at in row.filled()}
+    top = Row(row.number, [texts.get(at) for at in range(max(texts) + 1)])
+    found = headings_in(table, top, layout, context)
+    if below and not table.quotes_names and _continues(row, below[0], found, layout):
+        joined = _joined(table, top, below.pop(0), layout, context)
+        texts = {at: text for at, text in joined.items() if not given or at in given}
+        top = Row(row.number, [texts.get(at) for at in range(max(texts) + 1)])
+        found = headings_in(table, top, layout, context)
+    header = Header(table, row, layout, context, texts)
+    for at, text in texts.items():
+        if told := context.told_of(name_of(table), text):
+            if plain(told.meaning) == IGNORED:
+                del header.unread[at]
+            if at in found or at not in header.unread:
+                context.heeded.add(told)
+    notes = bodies.sort_rows(header, below, found)
+    stated = units.stated_around(header, notes, name_of(table))
+    columns = [Column(at, heading) for at, heading in found.items() if _fits(header, at, heading)]
+    columns = [units.settled(header, column, stated) for column in columns]
+    for column in units.with_unit_columns(header, _chosen(header, columns)):
+        header.add(column)
+    return header
+
+
+def sample(header: Header, at: int) -> list[Value]:
+    values = (row.at(at) for row in islice(header.body, 10 * _SAMPLE))
+    return list(islice((v for v in values if v is not None and v not in _DASHES), _SAMPLE))
+
+
+def _continues(top: Row, row: Row, found: dict[int, Heading], layout: Layout) -> bool:
+    """Whether a row holds units, or the lower half of headings, and no data."""
+    texts = {at: row.values[at] for at in row.filled()}
+    if not all(isinstance(text, str) and not text[0].isdigit() for text in texts.values()):
+        return False
+    words = {at: str(text) for at, text in texts.items() if text != top.at(at)}
+    for at, heading in found.items():
+        if heading.field in layout.required and heading.kind is Kind.NAME and at in words:
+            is_label = set(map(role, tokens(words[at]))) <= {"unit", "id", "name", "piece"}
+            if not (is_label or BRACKETS.fullmatch(words[at]) or plain(words[at]) == "text"):
+                return False
+    measures = (measure_of(text) for text in words.values())
+    has_unit = any((own.is_timed or own.is_pieces) and not own.strange for own in measures)
+    has_unit |= any(stated_order(text)[0] for text in words.values())
+    return bool(words) and (has_unit or len(words) < len(texts))
+
+
+def _joined(table: Table, top: Row, row: Row, layout: Layout, context: Context) -> dict[int, str]:
+    texts, top = {}, table.spread(top)
+    row = table.spread(row)
+    for at in sorted({*top.filled(), *row.filled()}):
+        upper, lower = text_of(top.at(at)), text_of(row.at(at))
+        if not upper or not lower or lower in (upper, *_DASHES):
+            texts[at] = upper or lower
+            continue
+        unit = f"{upper} ({lower.strip('()[] ')})"
+        measure = measure_of(lower)
+        own = "".join(f" ({part})" for part in BRACKETS.findall(upper))
+        tries = [f"{upper} {lower}", f"{lower} {upper}", lower + own] if measure.strange else []
+        is_known = (text for text in tries if understood(table, text, layout, context))
+        texts[at] = next(is_known, unit)
+    return texts
+
+
+def _fits(header: Header, at: int, heading: Heading) -> bool:
+    """Whether its cells bear a heading out. If not, says why it is not read."""
+    values, reason = sample(header, at), None
+    is_own = heading.rank < 1 and heading.field != "setup"
+    labels = {word for v in values if isinstance(v, Labelled) for word in tokens(v.label)}
+    is_wordy = values and all(isinstance(v, str) and not any(map(str.isdigit, v)) for v in values)
+    if heading.refusal and (
+        heading.kind not in TIMED or heading.gives_way or heading.field == "rate"
+    ):
+        reason = heading.refusal
+    elif heading.is_told:
+        return True
+    elif heading.kind is Kind.COUNT and not is_own and "money" in map(role, labels):
+        reason = "it holds money"
+    elif heading.kind is Kind.COST and ("goods" in map(role, labels) or _have_mass(values)):
+        reason = "it holds a mass"
+    elif (
+        is_wordy
+        and heading.kind in (*TIMED, Kind.COUNT, Kind.STEP)
+        and not (is_own and heading.kind is not Kind.STEP)
+    ):
+        reason = "it holds words, not numbers"
+    elif heading.field == "time unit" and not units.holds_units(values):
+        reason = "it holds no units of time"
+    if reason:
+        header.unread[at] = reason
+    return reason is None
+
+
+def _have_mass(values: Iterable[Value]) -> bool:
+    return any(isinstance(v, str) and "goods" in map(role, tokens(v)) for v in values)
+
+
+def _chosen(header: Header, columns: Sequence[Column]) -> list[Column]:
+    def preference(column: Column) -> tuple[bool, bool, float]:
+        heading = column.heading
+        # Of `Name` and `Machine no.`, the one that the routes use is the machine's name.
+        is_key = heading.field == header.layout.required[0] and heading.kind is Kind.NAME
+        values = sample(header, column.at) if is_key else ()
+        is_used = any(text_of(value) in header.context.referenced for value in values)
+        return not heading.is_told, not is_used, heading.rank
+
+    chosen: dict[str, Column] = {}
+    for column in sorted(columns, key=preference):
+        heading = column.heading
+        first = chosen.setdefault(heading.field, column)
+        if first is column or heading.field == "time unit":
+            continue
+        if preference(first) == preference(column):
+            both = f"`{first.heading.text}` and `{heading.text}`"
+            message = f"the columns {both} both mean `{heading.field}`"
+            hint = f'rename or remove one, or add --column "{heading.text}={IGNORED}"'
+            raise problem(Code.TABLE_LAYOUT, message, header.cell(column.at).span, hint)
+        has_room = "description" in header.layout.fields and first.heading.rank >= 1
+        is_title = (
+            heading.is_name
+            and has_room
+            and heading.field in ("product", *header.layout.required[:1])
+            and heading.field != "order"
+        )
+        is_title &= heading.field != "machine" or "product" not in header.layout.fields
+        if is_title and not any(own.heading.field == "description" for own in columns):
+            title = replace(heading, field="description", kind=Kind.TEXT)
+            if chosen.setdefault("description", column._replace(heading=title)).at == column.at:
+                continue
+        header.unread[column.at] = f"`{first.heading.text}` gives the {heading.field}"
+    return units.without_totals(header, chosen)
