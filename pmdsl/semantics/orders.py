@@ -159,8 +159,8 @@ class OrderBook:
                     options = progress.options(number, lot)
                     key = number, -1 if options is step.options else options[0].machine
                     if key not in known:
-                        durations = self._batches.durations(batch, step, options)
-                        known[key] = durations, step.setups_on(durations)
+                        fitting = self._batches.durations(batch, step, options)
+                        known[key] = fitting, step.setups_on(fitting)
                     durations, setups = known[key]
                     operation = Operation(
                         len(self.orders),

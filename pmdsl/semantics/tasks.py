@@ -121,7 +121,7 @@ def _dated(line: ast.DatedMaintenance, values: Values) -> Maintenance | None:
 
 
 def _covered(line: _Line, names: Scope[_Line], values: Values) -> list[_Line]:
-    covered = []
+    covered: list[_Line] = []
     for other, name in names.find_each(line.covers).items():
         if other is line:
             message, hint = f"`{name.text}` covers itself", "a task always resets its own meter"

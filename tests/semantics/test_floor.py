@@ -73,6 +73,11 @@ def test_a_group_gives_each_machine_the_times_and_the_setup():
     assert operation.setups == {2: 30 * MINUTE, 0: 30 * MINUTE}
 
 
+def test_a_plan_may_be_called_previous():
+    plant = plant_of(lines("machine m; product a { route m 1 }; plan previous { m: a }"))
+    assert plant.plans == {"previous": ((0,),)}
+
+
 def test_tasks():
     plant = plant_of(
         lines("""plant { starts 2027-01-04 }; resource fitter

@@ -21,6 +21,7 @@ _CALENDARS = {
 }
 _SURE = ("always", "long", "early")
 _HUGE = 10_000
+_MOST_PRODUCTS = 40  # since the setups grow with their square
 
 
 def floor_text(seed, rules, orders, machines, steps, calendars, dated, decimals, extremes):
@@ -73,9 +74,8 @@ class _Floor:
             lines += _block(f"calendar {name}", hours + self._dated_hours())
         if Feature.RESOURCES in self.rules:
             lines += self._resources(random.randint(2, 3) + machines // 4, has_shifts)
-        families = {
-            f"p{n}": random.choice(["", "steel", "brass"]) for n in range(max(2, orders - 1))
-        }
+        products_count = min(max(2, orders - 1), _MOST_PRODUCTS)
+        families = {f"p{n}": random.choice(["", "steel", "brass"]) for n in range(products_count)}
         is_weighted = self.chance(0.3)
         for number in range(machines):
             self._add_machine(f"m{number}", families, has_shifts, is_weighted)
