@@ -27,3 +27,11 @@ def test_every_rule_of_format_2():
     assert (len(plant.features), plant.finished) == (9, ("shafts1",))
     metrics = make_plan(plant, "mine", plant.plans["mine"]).metrics
     assert (metrics.makespan * 60 / HOUR, metrics.pms) == (31 * 60 + 40, 4)
+
+
+@pytest.mark.parametrize("schedule", ["plan.json", "plan.csv", "plan.xlsx"])
+def test_schedules_of_format_2(schedule):
+    plant = pmdsl.load(FORMAT_2 / "every-rule.pms")
+    verdict = verify_file(plant, FORMAT_2 / schedule)
+    assert verdict.metrics == make_plan(plant, "mine", plant.plans["mine"]).metrics
+    assert pmdsl.advance(plant, FORMAT_2 / schedule, to="25h").running
