@@ -83,7 +83,11 @@ class Progress:
             return lots[0]
         if line.lot is None:
             message = f"`{order}` has {counted(len(lots), 'lot')}, and this does not say which"
-            hint = worded(line.span, "begin the line with its lot, like `lot 1`", "give the lot")
+            hint = worded(
+                line.span,
+                "begin the line with its lot, like `lot 1`",
+                "give each lot its own row in the sheet Progress",
+            )
             self._impossible(line.span, message, hint)
         elif not lots[0]:
             self._impossible(line.lot.span, f"`{order}` has no lots", "leave out the lot")
