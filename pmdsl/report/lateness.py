@@ -5,19 +5,19 @@ from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
-from pmdsl.base.units import HOUR, Time, show_hours
+from pmdsl.base.units import MINUTE, Time
 from pmdsl.optimize.proof.unhindered import Unhindered
 from pmdsl.plant import Plant
 from pmdsl.report.waits import Diary, Waits
-from pmdsl.report.words import apart, at
+from pmdsl.report.words import apart, at, hours_or_minutes
 from pmdsl.report.worklist import Entry
 from pmdsl.schedule.plan import Plan
 
 _DEEPEST_PART = 5
 _MOST_MACHINES = 4
-_SHORTEST_WAIT = HOUR // 200  # anything less would be written as 0 h
+_SHORTEST_WAIT = MINUTE // 100
 
-_hours = lru_cache(4096)(show_hours)
+_length = lru_cache(4096)(hours_or_minutes)
 
 
 class Trail(NamedTuple):
@@ -70,9 +70,9 @@ class Explainer:
             shown = _MOST_MACHINES + (len(totals) == _MOST_MACHINES + 1)
             for total, machine in totals[:shown]:
                 causes = self._causes(trail.waits[machine])
-                yield f"{subject} {_hours(total)} h on {self._machines[machine]}{causes}."
+                yield f"{subject} {_length(total)} on {self._machines[machine]}{causes}."
             if rest := [total for total, _ in totals[shown:]]:
-                yield f"{subject} {_hours(sum(rest))} h on {len(rest):,} other machines."
+                yield f"{subject} {_length(sum(rest))} on {len(rest):,} other machines."
             if trail.part is None:
                 return
             name, came = apart(plant.label(trail.part)), at(plant, trails.end(trail.part))
@@ -82,7 +82,7 @@ class Explainer:
     def _causes(self, waits: Waits) -> str:
         names = self._resources
         parts = [
-            f"{_hours(time)} h for {names[cause] if isinstance(cause, int) else cause}"
+            f"{_length(time)} for {names[cause] if isinstance(cause, int) else cause}"
             for cause, time in sorted(waits.items(), key=itemgetter(1), reverse=True)
             if time > _SHORTEST_WAIT
         ]

@@ -88,8 +88,8 @@ class Review:
             yield f"Bottleneck: {words.titled(thing)}, busy for {share} of its open hours."
         if self.pms:
             coming = [self._pm(pm) for pm in self.pms[:_MOST_PMS]]
-            first = ", the first" if len(self.pms) > _MOST_PMS else ""
-            yield f"{counted(len(self.pms), 'PM')}{first}: {'; '.join(coming)}."
+            first = "First of " if len(self.pms) > _MOST_PMS else ""
+            yield f"{first}{counted(len(self.pms), 'PM')}: {'; '.join(coming)}."
         elif any(machine.tasks for machine in plant.machines):
             yield "No PM falls due."
         if self.differences:

@@ -67,13 +67,17 @@ def deadline(plant: Plant, time: Time) -> str:
 
 def span(plant: Plant, time: Time) -> str:
     """A length of time as one would say it. Days mean something only on a dated plant."""
+    if plant.starts and time >= 2 * DAY:
+        return f"{decimal((time + 1) / DAY, 1)} days"
+    return hours_or_minutes(time)
+
+
+def hours_or_minutes(time: Time) -> str:
     if 0 < time < MINUTE:
         return "under 1 min"
     time += 1  # a half rounds up, as it does in the page
     if time < HOUR:
         return f"{round(time / MINUTE)} min"
-    if plant.starts and time >= 2 * DAY:
-        return f"{decimal(time / DAY, 1)} days"
     return f"{show_hours(time, 1)} h"
 
 
@@ -89,8 +93,8 @@ def percent(share: Fraction | float) -> str:
 
 
 def titled(thing: Machine | Resource) -> str:
-    name = apart(thing.name)
-    return f"{name} ({apart(thing.title)})" if thing.title else name
+    name, title = thing.name, thing.title or thing.name
+    return apart(name) if title.lower() == name.lower() else f"{apart(name)} ({apart(title)})"
 
 
 def pm_name(task: Maintenance) -> str:

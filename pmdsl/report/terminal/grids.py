@@ -23,9 +23,10 @@ def plain(text: str, style: str = "") -> Text:
 
 def indented(sentence: str, console: Console) -> Iterator[Text]:
     """A number keeps its unit on the same line."""
-    tied = plain(re.sub(r"(?<=\d) h\b", _TIE + "h", sentence))
+    tied = plain(re.sub(r"(?<=\d) (?=h\b|min\b)", _TIE, sentence))
     for place, line in enumerate(tied.wrap(console, max(1, console.width - 4))):
-        yield Text(("    " if place else "  ") + line.plain.rstrip().replace(_TIE + "h", " h"))
+        untied = re.sub(rf"(?<=\d){_TIE}", " ", line.plain.rstrip())
+        yield Text(("    " if place else "  ") + untied)
 
 
 def heading(text: str) -> Text:

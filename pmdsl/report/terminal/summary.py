@@ -14,7 +14,7 @@ from pmdsl.report.terminal.gantt import gantt
 from pmdsl.report.terminal.grids import LATE, add, grid, heading, plain, wide_grid
 from pmdsl.report.terminal.lists import Lists
 from pmdsl.schedule.metrics import Metrics
-from pmdsl.schedule.plan import CORRECTED, OPTIMIZED
+from pmdsl.schedule.plan import CORRECTED, OPTIMIZED, PREVIOUS
 
 
 @uncollected()
@@ -50,10 +50,16 @@ def _parts(review: Review, console: Console, full: bool) -> Iterator[RenderableT
 
 def _comparison(outcome: Outcome, width: int) -> Iterator[RenderableType]:
     columns = comparison.figures_by_plan(outcome)
-    first = next(iter(columns))
     last = OPTIMIZED if OPTIMIZED in columns else outcome.best.name
+    if outcome.former and PREVIOUS in columns:
+        columns = {name: columns[name] for name in (PREVIOUS, last, *columns)}
+    first = next(iter(columns))
     # A second column of changes would not fit a narrow screen beside four plans.
-    with_change = {last} if OPTIMIZED in columns and len(columns) > 3 else {CORRECTED, last}
+    with_change = (
+        {last}
+        if len(columns) > 3 and (OPTIMIZED in columns or outcome.former)
+        else {CORRECTED, last}
+    )
     cells = [["", *(figure.label for figure in columns[first])]]
     for name, figures in columns.items():
         cells.append([name, *(decimal(figure.value) for figure in figures)])

@@ -39,7 +39,7 @@ function pmCard() {
 }
 
 function changesCard() {
-  const sentences = plan.changes.sentences.map((line) => element("span", /^Became late/.test(line) ? "is-bad" : "", `${line} `));
+  const sentences = plan.changes.sentences.map((line) => element("span", /^Became late/.test(line) ? "is-bad" : "", line));
   return element("div", "card across", element("h3", "", "Since the previous schedule"), element("p", "", ...sentences, jump("changes", "All changes")));
 }
 

@@ -109,7 +109,7 @@ function showLegend() {
     setup: plan.tasks.some((task) => task.setup),
     pm: plan.pms.length,
     late: plan.late.size,
-    "in-hand": plan.tasks.some((task) => task.state && task.state !== "frozen"),
+    "in-hand": plan.tasks.some(isInHand),
     frozen: plan.tasks.some((task) => task.state === "frozen"),
     due: hasDueDates && chart.rowsBy === "order",
     closed: calendars.some(({ closed }) => closed.length),

@@ -27,7 +27,10 @@ function goesTo(task) {
 // A line is a task, with whether this list's machine or unit has a part in its setup and its work.
 function dispatchTable({ lines, owner, isUnit }, most) {
   const shift = (line) => (line.shift ??= shiftAt(calendars[owner.calendar], line.start));
-  const timeIn = (line, time) => (isDated && day(time) === day(shift(line).start) ? clock(time) : when(time));
+  const timeIn = (line, time) => {
+    if (!isDated || time - shift(line).start > 5 * 24) return when(time);
+    return day(time) === day(shift(line).start) ? clock(time) : `${day(time).slice(0, 3)} ${clock(time)}`;
+  };
   const of = (cell) => (line) => cell(line.task), ofOrder = (cell) => ({ task }) => task.order && cell(task);
   const flags = (task) => [stateBadge(task), task.order?.isFirm && badge("firm"), plan.late.has(task.order) && badge("late")];
   return table([
@@ -35,7 +38,7 @@ function dispatchTable({ lines, owner, isUnit }, most) {
     ...ifAny(lines, (line) => line.works, column("Start", "time", (line) => line.works && timeIn(line, line.task.start))),
     column("End", "time", (line) => timeIn(line, line.end)),
     ...(isUnit ? [column("Machine", "", of((task) => task.machine.name))] : []),
-    column("Order", "", of((task) => [element("b", "", batchName(task)), ...flags(task)])),
+    column("Order", "", of((task) => [element("b", "name", batchName(task)), ...flags(task)])),
     ...(hasProducts ? [column("Product", "", ofOrder((task) => task.order.product))] : []),
     column("Step", "number", ofOrder((task) => `${task.step}/${task.order.steps}`)),
     column("Qty", "number", of(quantityOf)),

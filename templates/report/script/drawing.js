@@ -40,25 +40,30 @@ function extent(frame, start, end) {
 function drawBar(sheet, frame, bar) {
   const { task, part, row } = bar, dim = chart.isLit(task) ? "" : "dim";
   const [left, width] = extent(frame, part.start, part.end);
+  const seen = [Math.max(part.start, frame.from), Math.min(part.end, frame.to)];
   const top = barTop(bar), height = row.barHeight - (row.barHeight < 19 && row.barHeight > 5);
-  if (part !== task) sheet.box("setup", left, top + height / 4, width, height / 2, dim);
+  // A setup is all that a setter does, so there it is as tall as work.
+  const inset = row.isUnit ? 0 : height / 4;
+  if (part !== task) sheet.box("setup", left, top + inset, width, height - 2 * inset, dim);
   else if (task.pm) sheet.box("pm", left, top, Math.max(2, width), height, dim);
   else sheet.box("work", left, top, width, height, dim + chart.colouring.of(task).colour);
   if (width > 3 && part.end - part.start - part.work > 0.001) {
-    for (const pause of within(closedFor(task.machine, part.crew), Math.max(part.start, frame.from), Math.min(part.end, frame.to))) {
+    for (const pause of [closedFor(task.machine, part.crew), task.machine.outages].flatMap((own) => within(own, ...seen))) {
       const [from, length] = extent(frame, ...pause);
       if (length > 1) sheet.box("pause", from, top, length, height, task.pm ? "dim" : "");
     }
   }
-  if (task.state && task.state !== "frozen" && part === (task.setup ?? task) && part.start >= frame.from) {
+  if (isInHand(task) && part === (task.setup ?? task) && part.start >= frame.from) {
     sheet.add("in-hand", `M${frame.x(part.start)} ${top - 2}h11l-11 11z`, dim);
   }
   if (task.state) sheet.box("frozen", left, top - 2, width, 3, dim);
-  if (part !== task) return;
+  if (part !== task && !row.isUnit) return;
   if (width > 3) sheet.box("edge", left, top, width, height, dim);
-  if (plan.late.has(task.order)) sheet.box("late", left, top + height - 1, width, 3, dim);
-  const indent = task.state && task.state !== "frozen" && !task.setup && width > 50 ? 6 : 0;
-  if (width >= 9) sheet.texts.push(...barLabels(bar, left + indent, top, width - indent, height, `label ${task.pm ? "on-dark" : ""} ${dim}`));
+  if (part === task && plan.late.has(task.order)) sheet.box("late", left, top + height - 1, width, 3, dim);
+  if (width < 9) return;
+  const [from, room] = outside(row.outages ?? [], ...seen).map((own) => extent(frame, ...own)).sort((a, b) => b[1] - a[1])[0] ?? [left, 0];
+  const indent = isInHand(task) && !task.setup && room > 50 ? 6 : 0;
+  sheet.texts.push(...barLabels(bar, from + indent, top, room - indent, height, `label ${task.pm || part !== task ? "on-dark" : ""} ${dim}`));
 }
 
 function drawRow(sheet, frame, row) {
@@ -69,7 +74,13 @@ function drawRow(sheet, frame, row) {
     const [left, width] = extent(frame, ...window);
     if (width > 0.8) sheet.box("closed", left, top, width, height);
   }
-  for (const bar of row.bars) if (bar.part.end >= frame.from && bar.part.start <= frame.to) drawBar(sheet, frame, bar);
+  for (const bar of row.bars) {
+    if (bar.part.end >= frame.from && bar.part.start <= frame.to) drawBar(sheet, frame, bar);
+    if (bar.isKept && bar.part.end < bar.task.start && bar.task.start > frame.from && bar.part.end < frame.to) {
+      const [left, width] = extent(frame, bar.part.end, bar.task.start);
+      sheet.box("setup", left, barTop(bar) + row.barHeight / 2 - 1, width, 2, chart.isLit(bar.task) ? "" : "dim");
+    }
+  }
   for (const window of within(row.outages ?? [], frame.from, frame.to)) {
     const [left, width] = extent(frame, ...window);
     sheet.box("outage", left, top + 1, Math.max(3, width), height - 3);

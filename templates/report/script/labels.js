@@ -24,33 +24,38 @@ function shortened(text, size, room) {
 }
 
 // From the fullest to the shortest.
-function labelsOf({ task, row }) {
+function labelsOf({ task, part, row }) {
+  if (part !== task) return [task.machine.name];
   if (task.pm) return [pmName(task.pm), task.pm.name ?? "PM", "PM"];
   if (row.order) return [task.machine.name + (task.lot ? `:${task.lot}` : ""), task.machine.name];
   const lot = task.lot ? `:${task.lot}` : "", late = plan.late.has(task.order) ? "!" : "";
   return [task.order.name + lot + late, task.order.short + lot + late, task.order.short + lot, task.order.short];
 }
 
-function noteOf({ task, row }) {
+function noteOf({ task, row }, label) {
   if (row.isUnit) return task.machine.name;
+  if (task.lot && !row.order && !label.includes(`:${task.lot}`)) return `lot ${task.lot}`;
   return task.pm || row.order || task.order.product === task.order.name ? "" : task.order.product;
 }
 
-// Level if it fits, else smaller, else upright.
+// Level if it fits, else smaller, else upright, else cut short before the number that it ends in.
 function barLabels(bar, left, top, width, height, className) {
   if (width < 9 || height < 11) return [];
   const choices = labelsOf(bar), middle = top + height / 2;
   for (const size of [11, 9]) {
     const text = choices.find((own) => textWidth(own, size) + 3 <= width);
     if (!text) continue;
-    const x = left + Math.min(4, (width - textWidth(text, size)) / 2), note = noteOf(bar);
-    const hasNote = note && height >= 26 && textWidth(note, 9) + 6 <= width;
+    const x = left + Math.min(4, (width - textWidth(text, size)) / 2), note = noteOf(bar, text);
+    const hasNote = note && bar.part === bar.task && height >= 26 && textWidth(note, 9) + 6 <= width;
     const name = shape("text", { class: className, x, y: middle + (hasNote ? -2 : size / 2.8), "font-size": size }, text);
     return hasNote ? [name, shape("text", { class: `${className} note`, x, y: middle + 9, "font-size": 9 }, note)] : [name];
   }
   const text = choices.find((own) => textWidth(own, 9) + 2 <= height);
   const transform = `translate(${left + width / 2 + 3.2} ${middle}) rotate(-90)`;
   if (text) return [shape("text", { class: className, transform, "font-size": 9, "text-anchor": "middle" }, text)];
-  const start = width >= 34 && shortened(choices[0], 9, width - 4);
-  return start ? [shape("text", { class: className, x: left + 2, y: middle + 3, "font-size": 9 }, start)] : [];
+  const [, name, number] = choices[0].match(/^(.*?)([\d:!]*)$/su), room = width - 3;
+  const line = (own, down) => shape("text", { class: className, x: left + 2, y: middle + down, "font-size": 9 }, own);
+  const hasTwoLines = number && height >= 22, start = shortened(name, 9, hasTwoLines ? room : room - textWidth(number, 9));
+  if (start.length < 3 || textWidth(number, 9) > room) return [];
+  return hasTwoLines ? [line(start, -2), line(number, 8)] : [line(start + number, 3)];
 }

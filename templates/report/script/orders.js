@@ -24,7 +24,7 @@ const chartLink = (order) => [button("link", order.name, () => showInChart(order
 
 function orderCard(order) {
   const tasks = route(order), parts = [...new Set(order.parts.map(({ part }) => part))];
-  const related = (title, own) => own.length > 0 && fill(element("p"), [title, ...own.flatMap((other) => [" ", chartLink(other)[0]])]);
+  const related = (title, own) => own.length > 0 && fill(element("p"), [title, ...own.flatMap((other, at) => [at ? ", " : " ", chartLink(other)[0]])]);
   const steps = table([
     ...ifAny(tasks, (task) => task.lot, column("Lot", "number", (task) => String(task.lot))),
     column("Step", "number", (task) => String(task.step)),

@@ -46,6 +46,7 @@ const completion = (order) => plan.completions[order.index];
 const slack = (order) => (order.due === null ? null : order.due - completion(order));
 const route = (order) => order.items.map((item) => plan.runs[item]);
 const startOf = (order) => route(order).reduce((first, task) => Math.min(first, (task.setup ?? task).start), Infinity);
+const isInHand = (task) => task.state && task.state !== "frozen";
 const crewNames = (crew) => data.crews[crew].map((unit) => units[unit].name).join(", ");
 const batchName = (task) => (task.pm ? pmName(task.pm) : task.order.name + (task.lot ? `, lot ${task.lot}` : ""));
 

@@ -1,9 +1,10 @@
 // The chart's rows: machines and the units of resources, or orders. A bar is a task or its setup.
 const ROW_PADDING = 3, HEADING_HEIGHT = 20, TALLEST_STACK = 130, MOST_LEVELS = 40, DEEPEST_INDENT = 4;
 
+// A machine or unit that is kept between a setup and its work shows a line there.
 function barsOf(task, hasSetup = true, hasWork = true) {
   const bars = [];
-  if (task.setup && hasSetup) bars.push({ task, part: task.setup, level: 0 });
+  if (task.setup && hasSetup) bars.push({ task, part: task.setup, level: 0, isKept: hasWork });
   if (hasWork) bars.push({ task, part: task, level: 0 });
   return bars;
 }

@@ -45,7 +45,7 @@ const duration = (hours) => (hours > 0 && hours < 1 ? `${figure(hours * 60, 1)} 
 const dateAt = (hours) => new Date(Math.round((data.starts + hours * MS_PER_HOUR) / 60000) * 60000);
 const clock = (hours) => `${twoDigits(dateAt(hours).getUTCHours())}:${twoDigits(dateAt(hours).getUTCMinutes())}`;
 const when = (hours) => (isDated ? `${day(hours)} ${clock(hours)}` : `${figure(hours)} h`);
-const titled = ({ name, title }) => (title ? `${name} (${title})` : name);
+const titled = ({ name, title }) => (title && title.toLowerCase() !== name.toLowerCase() ? `${name} (${title})` : name);
 const pmName = ({ name }) => (name ? `PM ${name}` : "PM");
 
 function day(hours) {
