@@ -106,7 +106,8 @@ def _styles(styles: Sequence[Style]) -> str:
     codes = dict.fromkeys(style.number_format for style in styles if style.number_format)
     numbers = {code: number for number, code in enumerate(codes, _FIRST_OWN_FORMAT)}
     formats = [f'<numFmt numFmtId="{n}" formatCode="{escape(c)}"/>' for c, n in numbers.items()]
-    font = '<sz val="11"/><name val="Calibri"/><family val="2"/>'
+    # Every system has it, or one of the same widths. A wider stand-in would shrink the print.
+    font = '<sz val="10"/><name val="Arial"/><family val="2"/>'
     fills = [f'<fill><patternFill patternType="{kind}"/></fill>' for kind in ("none", "gray125")]
     fills += (
         f'<fill><patternFill patternType="solid"><fgColor rgb="00{colour}"/></patternFill></fill>'

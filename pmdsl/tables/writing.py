@@ -26,6 +26,7 @@ _FORMATS: dict[type, tuple[str, int]] = {
 }
 _WIDEST = 100
 _FILTER_BUTTON = 3
+_LINE, _TALLEST_ROW = 14, 409  # points
 _MARGINS = '<pageMargins left="{0}" right="{0}" top="{1}" bottom="{1}" header="0.3" footer="0.3"/>'
 _LANDSCAPE = '<pageSetup orientation="landscape" fitToHeight="0"/>'
 _FOOTER = "<headerFooter><oddFooter>&amp;L&amp;A&amp;R&amp;P / &amp;N</oddFooter></headerFooter>"
@@ -108,9 +109,8 @@ def _sheet(sheet: SheetToWrite, cells: _Cells) -> Iterator[str]:
         '<selection pane="bottomLeft" activeCell="A1" sqref="A1"/></sheetView></sheetViews>'
         f'<sheetFormatPr baseColWidth="8" defaultRowHeight="15"/><cols>{columns}</cols><sheetData>'
     )
-    letters = [column_letters(at + 1) for at in range(max(map(len, sheet.rows)))]
     for first in range(0, len(sheet.rows), _ROWS_AT_ONCE):
-        yield "".join(_rows(sheet, first, letters, cells, wraps))
+        yield "".join(_rows(sheet, first, widths, cells, wraps))
     yield "</sheetData>" + f'<autoFilter ref="{extent}"/>' * sheet.has_filter
     if sheet.wrap_at:
         yield '<printOptions gridLines="1"/>' * sheet.has_filter
@@ -121,25 +121,33 @@ def _sheet(sheet: SheetToWrite, cells: _Cells) -> Iterator[str]:
 
 
 def _rows(
-    sheet: SheetToWrite, first: int, letters: list[str], cells: _Cells, wraps: bool
+    sheet: SheetToWrite, first: int, widths: list[int], cells: _Cells, wraps: bool
 ) -> list[str]:
-    pieces = []
+    pieces, letters = [], [column_letters(at + 1) for at in range(len(widths))]
     # Neighbouring rows repeat most of their values. The type is in the key because 1 == 1.0.
     known: dict[tuple[int, type, Entry], str] = {}
     for place, row in enumerate(sheet.rows[first : first + _ROWS_AT_ONCE], first):
         fill = HEADER if place == 0 else ALARMING if place in sheet.alarming else PLAIN
         number = str(place + 1)
-        pieces.append(f'<row r="{number}">')
+        is_wrapped = wraps if place else bool(sheet.wrap_at)
+        pieces.append(f'<row r="{number}"{_height(row, widths) if is_wrapped else ""}>')
         for letter, value in zip(letters, row, strict=False):
             if value is not None or fill != PLAIN:
                 key = fill, type(value), value
                 if (ending := known.get(key)) is None:
-                    ending = known[key] = cells.ending(
-                        value, fill, wraps if place else bool(sheet.wrap_at)
-                    )
+                    ending = known[key] = cells.ending(value, fill, is_wrapped)
                 pieces.append(f'<c r="{letter}{number}"{ending}')
         pieces.append("</row>")
     return pieces
+
+
+def _height(row: Sequence[Entry], widths: list[int]) -> str:
+    """Not every program makes room for wrapped text by itself. A line ends before it is full."""
+    lines = 1
+    for value, width in zip(row, widths, strict=False):
+        if isinstance(value, str) and (length := display_width(value)) >= width:
+            lines = max(lines, 1 + length // max(1, width - width // 8))
+    return f' ht="{min(_TALLEST_ROW, lines * _LINE)}" customHeight="1"' if lines > 1 else ""
 
 
 def _extent(sheet: SheetToWrite) -> str:
@@ -176,7 +184,7 @@ def _printed_widths(sheet: SheetToWrite, most: int) -> list[int]:
     for first in range(1, len(sheet.rows), _ROWS_AT_ONCE):
         for at, column in enumerate(zip_longest(*sheet.rows[first : first + _ROWS_AT_ONCE])):
             widest[at] = max(widest[at], _width(column))
-    return [min(most, width + 2) for width in widest]
+    return [min(most, width + 1 + width // 10) for width in widest]
 
 
 def _width(column: Sequence[Entry]) -> int:

@@ -16,7 +16,7 @@ from pmdsl.schedule.changes import GONE
 from pmdsl.tables.writing import Entry, SheetToWrite, workbook_bytes
 
 # Wider text wraps, so that no sheet has to shrink far to fit a page.
-_WIDEST_TEXT, _WIDEST_SENTENCE = 50, 80
+_WIDEST_NAME, _WIDEST_REASON, _WIDEST_SENTENCE = 26, 50, 80
 _OPTIONAL = "?"  # before a heading: the column is left out when it is empty
 
 
@@ -42,7 +42,8 @@ def _sheet(
                 del row[at]
     header = [heading.removeprefix(_OPTIONAL) for heading in headings]
     places = {place for place, is_alarming in enumerate(alarming, 1) if is_alarming}
-    return SheetToWrite(title, [header, *rows], True, places, _WIDEST_TEXT)
+    widest = _WIDEST_REASON if {"Why late", "Change"} & set(header) else _WIDEST_NAME
+    return SheetToWrite(title, [header, *rows], True, places, widest)
 
 
 class _Book:

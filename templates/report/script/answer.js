@@ -6,8 +6,9 @@ function card(title, className, lines, more) {
   return element("div", `card ${className}`, element("h3", "", title), element("div", "lines", ...rows), more);
 }
 
+// On paper only a count of what is left out is worth its place.
 function jump(id, text) {
-  return Object.assign(element("a", "more", text), { href: `#${id}` });
+  return Object.assign(element("a", /^\d/.test(text) ? "more" : "more controls", text), { href: `#${id}` });
 }
 
 function ordersCard() {

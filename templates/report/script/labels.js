@@ -56,6 +56,6 @@ function barLabels(bar, left, top, width, height, className) {
   const [, name, number] = choices[0].match(/^(.*?)([\d:!]*)$/su), room = width - 3;
   const line = (own, down) => shape("text", { class: className, x: left + 2, y: middle + down, "font-size": 9 }, own);
   const hasTwoLines = number && height >= 22, start = shortened(name, 9, hasTwoLines ? room : room - textWidth(number, 9));
-  if (start.length < 3 || textWidth(number, 9) > room) return [];
+  if (start.length < Math.min(4, name.length) || textWidth(number, 9) > room) return [];
   return hasTwoLines ? [line(start, -2), line(number, 8)] : [line(start + number, 3)];
 }

@@ -137,6 +137,7 @@ def test_a_plain_due_date_is_a_date_and_long_reasons_wrap():
     assert (orders["E3"].value, "hh" in orders["E3"].number_format) == (datetime(2027, 1, 3), False)
     assert len(orders["H3"].value) > orders.column_dimensions["H"].width
     assert orders["H3"].alignment.wrap_text
+    assert orders.row_dimensions[3].height > 40
 
 
 def test_batches_in_an_oven_do_not_hide_each_other_in_the_picture():
