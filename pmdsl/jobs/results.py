@@ -176,7 +176,7 @@ def metrics_of(own: metrics.Metrics) -> Metrics:
 def activity_of(plant: Plant, own: activity.Activity) -> Activity:
     item, dated = own.operation, plant.starts is not None
     machine = plant.machines[own.machine]
-    held = own.units and tuple(HeldUnit(plant.resources[r].name, unit) for r, unit in own.units)
+    held = [HeldUnit(plant.resources[r].name, unit) for r, unit in own.units] if own.units else ()
     return Activity(
         kind=str(own.kind),
         machine=machine.name,
@@ -188,7 +188,7 @@ def activity_of(plant: Plant, own: activity.Activity) -> Activity:
         end_at=plant.moment(own.end) if dated else None,
         lot=None if item is None else plant.operations[item].lot or None,
         task=machine.tasks[own.task].name if own.kind is activity.Kind.MAINTENANCE else None,
-        resources=held or (),
+        resources=tuple(held),
     )
 
 

@@ -1,13 +1,13 @@
 """A plan as the floor sees it: what each machine does, and each unit of a resource."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable
 from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
 from pmdsl.base.units import Time
-from pmdsl.plant import PIECE, Machine, Plant, Unit, pm_item
+from pmdsl.plant import PIECE, Basis, Machine, Plant, Unit, is_pm, pm_item, task_of
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.plan import Plan
 
@@ -56,15 +56,16 @@ def worklists(plant: Plant, plan: Plan) -> list[list[Entry]]:
 def _mark_settled(machine: Machine, entries: list[Entry]) -> None:
     """A PM that fell due may stand among the frozen items, and is not frozen itself."""
     in_hand = {w.item: State.SETTING_UP if w.is_setup else State.RUNNING for w in machine.in_hand}
-    operations = {item for item in machine.frozen if item >= 0}
-    done = 0
+    waiting = deque(machine.frozen)
     for place, entry in enumerate(entries):
-        if done == len(machine.frozen):
+        if not waiting:
             break
         item = item_of(entry.main)
-        if item in operations or item == machine.frozen[done]:
+        # What is done only once is known wherever it stands. A date may pull a task forward.
+        is_once = not is_pm(item) or machine.tasks[task_of(item)].basis is Basis.DATE
+        if item == waiting[0] or (is_once and item in waiting):
+            waiting.remove(item)
             entries[place] = entry._replace(state=in_hand.pop(item, State.FROZEN))
-            done += 1
 
 
 def holds_by_unit(plant: Plant, lists: Iterable[list[Entry]]) -> dict[Unit, list[Hold]]:

@@ -77,6 +77,20 @@ def test_a_pm_put_into_a_frozen_list_is_not_frozen():
     assert [entry.state for entry in entries] == ["running", None, "frozen", None, None]
 
 
+def test_a_dated_task_that_is_pulled_forward_is_still_frozen():
+    (entries,) = review(
+        """machine m {
+          maintenance oil every 50 h takes 1 h
+          maintenance check due 2 h takes 1 h
+          next a pm/check pm/oil
+        }
+        product a { route m 4 } \n product b { route m 1 }
+        plan own { m: a pm/check pm/oil b }"""
+    ).lists
+    assert [entry.main.operation for entry in entries] == [None, 0, None, 1]
+    assert [entry.state for entry in entries] == ["frozen", "frozen", "frozen", None]
+
+
 def test_load_by_week():
     ((_, weeks),) = review(
         """plant { starts 2027-01-07 08:00 \n calendar days }

@@ -75,14 +75,14 @@ class _Book:
         review, outcome = self._review, self._review.outcome
         answer = [review.alarm(), review.headline(), review.ending(), *review.details()]
         columns = comparison.figures_by_plan(outcome)
-        rows: list[list[Entry]] = [[self._plant.name], *([line] for line in answer if line)]
+        rows: list[list[Entry]] = [[line] for line in (self._plant.name, *answer) if line]
         rows += [[], [None, *columns]]
         for figures in zip(*columns.values(), strict=True):
             exact = float if figures[0].label.endswith("(h)") else _number
             rows.append([figures[0].label, *(exact(figure.value) for figure in figures)])
         lines = [words.size(self._plant), *comparison.verdict(outcome)]
         lines.append(f"The other sheets hold the {outcome.best.name} plan.")
-        rows += [[], *([line] for line in lines)]
+        rows.extend([line] for line in (None, *lines))
         return SheetToWrite("Summary", rows, False, [1] * bool(answer[0]), _WIDEST_SENTENCE)
 
     def _schedule(self) -> SheetToWrite:

@@ -59,7 +59,7 @@ class _Data:
 
     def whole(self) -> dict[str, Any]:
         plant, starts = self._plant, self._plant.starts
-        data = {
+        data: dict[str, Any] = {
             # The plant's wall clock, counted as if it were UTC, so that no time zone shifts it.
             "starts": starts and (starts - datetime(1970, 1, 1)) / timedelta(milliseconds=1),
             "best": list(self._outcome.plans).index(self._outcome.best.name),

@@ -34,7 +34,7 @@ function pmCard() {
   if (!machines.some(({ tasks }) => tasks.length)) return null;
   if (!plan.pms.length) return card("Coming PMs", "", [["No PM falls due.", "", ""]]);
   const lines = plan.pms.slice(0, LINES_IN_CARD).map(({ machine, pm, start, work }) => [
-    titled({ name: machine.name, title: pm.name }), element("span", "quiet", span(work)), when(start)]);
+    titled({ name: machine.name, title: pm.name }), element("span", "quiet", `takes ${span(work)}`), isDated ? when(start) : `at hour ${figure(start)}`]);
   const rest = plan.pms.length - lines.length;
   return card("Coming PMs", "", lines, jump("maintenance", rest ? `${whole(rest)} more` : "Maintenance list"));
 }

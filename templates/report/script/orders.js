@@ -89,6 +89,7 @@ function drawOrders() {
   // Browsers repeat a table's head on every page, but not the buttons in it.
   const heading = (own) => element("span", "", sorter(own), element("span", "on-paper", own.name));
   const made = table(columns, sorted(found, columns[at].key, sorting.direction), { most: 50, rowClass: lateClass, heading });
+  made.style.maxWidth = `min(100%, ${Math.max(760, 190 * columns.length)}px)`;
   made.querySelectorAll("th")[at].setAttribute("aria-sort", sorting.direction > 0 ? "ascending" : "descending");
   byId("order-count").textContent = (found.length < orders.length ? `${whole(found.length)} of ` : "") + counted(orders.length, "order");
   byId("order-list").replaceChildren(made);

@@ -99,7 +99,7 @@ def test_it_opens_on_the_answer(page):
     answer = " ".join(page.inner_text("#answer").split())
     assert answer.startswith("1 of 2 orders with a due date is on time.")
     assert "1 late order gear due Fri 26 Mar 2.5 days" in answer
-    assert "saw 1 h Fri 26 Mar 12:00" in answer
+    assert "saw takes 1 h Fri 26 Mar 12:00" in answer
     assert "Recommended" not in answer
 
 
@@ -199,7 +199,7 @@ def test_a_dispatch_list(page):
         ["Fri 26 Mar, shift 06:00–10:00"],
         ["Fri 26 Mar, shift 10:00–14:00"],
     ]
-    times, batch = ["13:00", "Mon 29 Mar 09:00"], ["gearlate", "1/2", "1", "", "4"]
+    times, batch = ["13:00", "Mon 09:00"], ["gearlate", "1/2", "1", "", "4"]
     assert listed[-1] == [*times, *batch, "Fri 26 Mar", "–", "mill"]
 
 
