@@ -67,10 +67,10 @@ def measure(browser: Browser, path: Path, repeats: int) -> None:
 
 
 def save_picture(browser: Browser, path: Path, picture: Path) -> None:
-    page = browser.new_page(offline=True, viewport={"width": 1280, "height": 1400})
+    page = browser.new_page(offline=True, viewport={"width": 1200, "height": 1400})
     page.goto(path.as_uri())
     chart = page.locator("#scroller").bounding_box()
-    clip = {"x": 0, "y": 0, "width": 1280, "height": chart["y"] + chart["height"] + 4}
+    clip = {"x": 0, "y": 0, "width": 1200, "height": chart["y"] + chart["height"] + 4}
     page.screenshot(path=picture, clip=clip)
 
 

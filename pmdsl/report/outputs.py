@@ -17,8 +17,8 @@ class _Format(NamedTuple):
     seconds_per_operation: float
 
 
-# CPU time as measured at 50,000 operations, plus a third. The page and the JSON hold every plan,
-# and were measured with four, two of them with nearly every order late.
+# CPU time as measured on large plants, plus a third. The page and the JSON hold every plan,
+# and were measured with four, and nearly every order late.
 _FORMATS = {
     ".json": _Format("files.json_file", 1.8e-4),
     ".csv": _Format("files.csv_file", 2.5e-5),
@@ -26,6 +26,8 @@ _FORMATS = {
     ".html": _Format("page.html", 2e-4),
     ".svg": _Format("page.picture", 6e-5),
 }
+# Work lists for each unit, and waits for them.
+_WITH_RESOURCES = 1.5
 
 
 def check_output(path: Path, inputs: Iterable[str]) -> None:
@@ -38,8 +40,11 @@ def check_output(path: Path, inputs: Iterable[str]) -> None:
         raise problem(Code.UNWRITABLE_FILE, message, str(path), "give the output another name")
 
 
-def seconds_to_write(suffixes: Iterable[str], operations: int) -> float:
-    return sum(0.1 + _FORMATS[s.lower()].seconds_per_operation * operations for s in suffixes)
+def seconds_to_write(
+    suffixes: Iterable[str], operations: int, has_resources: bool = False
+) -> float:
+    size = operations * (_WITH_RESOURCES if has_resources else 1)
+    return sum(0.1 + _FORMATS[s.lower()].seconds_per_operation * size for s in suffixes)
 
 
 @uncollected()

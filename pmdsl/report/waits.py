@@ -136,9 +136,15 @@ class _Lane:
         self._ends = [own.end for own in self._activities]
         self._places = {id(own): place for place, own in enumerate(self._activities)}
         times: dict[Cause, list[Time]] = defaultdict(lambda: [0] * len(self._ends))
-        for place, (since, own) in enumerate(zip([0, *self._ends], self._activities, strict=False)):
-            for cause, time in self._shares(own, since):
-                times[cause][place] += time
+        since = opened = 0
+        for place, own in enumerate(self._activities):
+            closes = self._clock(own.end)
+            if own.start == since and not own.units:  # as most are, and far quicker
+                times[_BUSY[own.kind]][place] = closes - opened
+            else:
+                for cause, time in self._shares(own, since):
+                    times[cause][place] += time
+            since, opened = own.end, closes
         self._totals = [(cause, list(accumulate(own))) for cause, own in times.items()]
 
     def spent(self, arrival: Time, run: Activity) -> Waits:

@@ -22,6 +22,7 @@ function press(group, value) {
 
 function drawChart() {
   if (!scroller.clientWidth) return;
+  chart.drawnAt = `${scroller.scrollLeft} ${scroller.scrollTop}`;
   const frame = currentFrame(), picture = drawRows(frame, scroller.scrollTop, scroller.clientHeight - AXIS_HEIGHT);
   picture.style.width = `${frame.width}px`;
   byId("chart").replaceChildren(picture);

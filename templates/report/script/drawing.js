@@ -34,10 +34,12 @@ class Sheet {
 
 function extent(frame, start, end) {
   const left = Math.max(frame.names, frame.x(start));
-  return [left, Math.max(0.8, Math.min(frame.width + 2, frame.x(end)) - left)];
+  return [left, Math.max(1, Math.min(frame.width + 2, frame.x(end)) - left)];
 }
 
+// A setup of less than half a pixel is left out, or it would hide the work beside it.
 function drawBar(sheet, frame, bar) {
+  if (bar.part !== bar.task && !bar.row.isUnit && !bar.task.state && (bar.part.end - bar.part.start) * frame.perHour < 0.5) return;
   const { task, part, row } = bar, dim = chart.isLit(task) ? "" : "dim";
   const [left, width] = extent(frame, part.start, part.end);
   const seen = [Math.max(part.start, frame.from), Math.min(part.end, frame.to)];
@@ -72,7 +74,7 @@ function drawRow(sheet, frame, row) {
   if (row.isHeading) sheet.box("heading", 0, top, frame.width, height);
   for (const window of row.isHeading ? [] : within(row.closed ?? frame.scale.folded, frame.from, frame.to)) {
     const [left, width] = extent(frame, ...window);
-    if (width > 0.8) sheet.box("closed", left, top, width, height);
+    if (width > 1) sheet.box("closed", left, top, width, height);
   }
   for (const bar of row.bars) {
     if (bar.part.end >= frame.from && bar.part.start <= frame.to) drawBar(sheet, frame, bar);
@@ -100,7 +102,7 @@ function widthOfName({ name, note, indent, height }) {
 function drawName(sheet, frame, row) {
   const x = 8 + 10 * (row.indent ?? 0), y = row.top + Math.min(row.height, 34) / 2 + 4;
   const hasTwoLines = row.note && row.height >= TWO_LINES;
-  const name = shortened((row.indent ? "↳ " : "") + row.name, BOLD_NAME, frame.names - x - 4);
+  const name = shortenedInside((row.indent ? "↳ " : "") + row.name, BOLD_NAME, frame.names - x - 4);
   const text = shape("text", { class: row.isHeading ? "row-heading" : "row-name", x, y: y - 6 * Boolean(hasTwoLines) }, name);
   text.append(shape("title", {}, titled({ name: row.name, title: row.note })));
   sheet.texts.push(text);

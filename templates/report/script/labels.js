@@ -15,6 +15,13 @@ function shortened(text, size, room) {
   return count ? `${letters.slice(0, count).join("")}…` : "";
 }
 
+// Long names mostly differ at their ends.
+function shortenedInside(text, size, room) {
+  if (textWidth(text, size) <= room) return text;
+  const letters = [...text], end = letters.splice(-Math.min(7, Math.floor(room / size / 2) + 1)).join("");
+  return shortened(`${letters.join("")}…`, size, room - textWidth(end, size)) + end;
+}
+
 // On a narrow bar WO-117 is 117, unless another order ends in that number too.
 {
   const numberOf = ({ name }) => name.match(/\d+$/)?.[0], counts = new Map();

@@ -60,7 +60,8 @@ const partsFor = (task) => task.order.parts.filter(({ step }) => step === task.s
 
 function quantityOf(task) {
   if (task.pm) return "";
-  return task.state === "running" ? `${figure(task.quantity, task.quantity < 10 ? 2 : 0)} left` : String(task.quantity);
+  if (task.state !== "running") return String(task.quantity);
+  return `${Number.isInteger(task.order.quantity) ? Math.ceil(task.quantity) : figure(task.quantity)} left`;
 }
 
 function who(task) {

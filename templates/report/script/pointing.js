@@ -89,7 +89,7 @@ on(scroller, "blur", () => {
 on(byId("chart"), "click", (event) => toggle(barAt(event)));
 on(window, "scroll", () => showDetails(chart.cursor));
 on(scroller, "scroll", () => {
-  if (!scroller.clientWidth) return;
+  if (!scroller.clientWidth || chart.drawnAt === `${scroller.scrollLeft} ${scroller.scrollTop}`) return;
   // The browser rounds to whole pixels, which is no wish to leave the day or week.
   if (Math.abs(scroller.scrollLeft - scrollFor(chart.left)) <= 1.5) drawChart();
   else setView((scroller.scrollLeft * chart.length) / trackWidth(), chart.length);
