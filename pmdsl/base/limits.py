@@ -27,5 +27,6 @@ SETUP_PAIRS = 25_000_000
 PLANT_MODEL_LINKS = 500_000
 TIME_LIMIT_SECONDS = 10**6
 WORKERS = 256
+LEEWAY_PERCENT = 10**6
 # The newest version of the JSON result that is read, and the one that is written.
 JSON_FORMAT = 1

@@ -2,13 +2,18 @@
 
 import sys
 import time
+from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pmdsl.base import limits
 from pmdsl.base.budget import DEFAULT_SECONDS, Budget
-from pmdsl.base.diagnostics import Diagnostic, InputError
+from pmdsl.base.codes import Code
+from pmdsl.base.diagnostics import Diagnostic, InputError, problem
+from pmdsl.base.files import is_among
 from pmdsl.base.reading import Reading
 from pmdsl.cli import options as shared
 from pmdsl.cli.options import Format
@@ -19,11 +24,22 @@ from pmdsl.plant import Plant
 
 if TYPE_CHECKING:
     from pmdsl.jobs.outcome import Outcome
+    from pmdsl.schedule.changes import Former
 
 # For starting Python, printing the report and ending the process.
 _SECONDS_AROUND = 0.45
 # For each operation, in the report.
 _SECONDS_TO_SUM_UP, _SECONDS_TO_LIST = 1e-5, 6e-4
+
+
+def _percent(text: str) -> Fraction:
+    try:
+        percent = float(text.strip().removesuffix("%"))
+    except ValueError:
+        percent = -1
+    if not 0 <= percent <= limits.LEEWAY_PERCENT:
+        raise typer.BadParameter(f"give a percentage from 0 to {limits.LEEWAY_PERCENT:,}")
+    return Fraction(str(percent))
 
 
 @shared.reads_plant
@@ -34,6 +50,23 @@ def solve(
     optimize: Annotated[
         bool, typer.Option("--optimize", help="Go on to search the whole plant.")
     ] = False,
+    previous: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="SCHEDULE",
+            readable=False,
+            help="Change this earlier schedule as little as may be. Implies --optimize.",
+        ),
+    ] = None,
+    leeway: Annotated[
+        Fraction | None,
+        typer.Option(
+            metavar="PERCENT",
+            parser=_percent,
+            help="With --previous: how much worse than the best found a plan may be, "
+            "for fewer changes. Default: 2.",
+        ),
+    ] = None,
     objective: shared.ObjectiveOption = None,
     outputs: shared.Outputs = None,
     form: shared.FormatOption = Format.TABLE,
@@ -66,6 +99,9 @@ def solve(
     from pmdsl.report.outputs import seconds_to_write
     from pmdsl.solvers.backend import chosen_backend
 
+    optimize = optimize or previous is not None
+    if leeway is not None and previous is None:
+        raise typer.BadParameter("it needs --previous", param_hint="--leeway")
     if iterations and not optimize:
         raise typer.BadParameter("it needs --optimize", param_hint="--iterations")
     try:
@@ -79,7 +115,10 @@ def solve(
     outputs = outputs or []
     started = context.obj or time.monotonic()
     with watched(started, seconds) as listener:
-        plant = _load_for(path, reading, outputs)
+        plant, former = _load_for(path, reading, previous, outputs)
+        options = replace(
+            options, former=former, leeway=options.leeway if leeway is None else leeway
+        )
         suffixes = [output.suffix for output in outputs] + [f".{form}"] * (form != Format.TABLE)
         reserve = _SECONDS_AROUND + seconds_to_write(suffixes, len(plant.operations))
         reserve += len(plant.operations) * (_SECONDS_TO_LIST if full else _SECONDS_TO_SUM_UP)
@@ -95,6 +134,14 @@ def solve(
 def evaluate(
     path: shared.PlantPath,
     reading: Reading,
+    previous: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="SCHEDULE",
+            readable=False,
+            help="Time this schedule instead, with new work put in.",
+        ),
+    ] = None,
     objective: shared.ObjectiveOption = None,
     outputs: shared.Outputs = None,
     form: shared.FormatOption = Format.TABLE,
@@ -103,19 +150,31 @@ def evaluate(
     """Time the plans that are written in the file. Solves nothing."""
     from pmdsl.jobs import solving
 
-    outcome = solving.evaluate(_load_for(path, reading, outputs or []), objective)
+    plant, former = _load_for(path, reading, previous, outputs or [])
+    outcome = solving.evaluate(plant, objective, former)
     _present(outcome, form, outputs or [], full, explain=False)
 
 
-def _load_for(path: Path, reading: Reading, outputs: list[Path]) -> Plant:
+def _load_for(
+    path: Path, reading: Reading, previous: Path | None, outputs: list[Path]
+) -> tuple[Plant, "Former | None"]:
     from pmdsl.report.outputs import check_output
 
     for output in outputs:
         check_output(output, [str(path)])
+        if previous and is_among(output, [str(previous)]):
+            message = "the earlier schedule is read from this file, so it will not be overwritten"
+            raise problem(
+                Code.UNWRITABLE_FILE, message, str(output), "give the output another name"
+            )
     plant = load(path, reading)
     for output in outputs:
         check_output(output, plant.inputs)
-    return plant
+    if previous is None:
+        return plant, None
+    from pmdsl.importers.former import read_former
+
+    return plant, read_former(plant, previous)
 
 
 def _present(

@@ -27,6 +27,8 @@ class Outcome:
     @cached_property
     def best(self) -> Plan:
         """A tie goes to urgent orders, then to the plan that came furthest through the method."""
+        if self.former and OPTIMIZED in self.plans:
+            return self.plans[OPTIMIZED]  # another may be a little better, but changes more
         ours = [self.plans[name] for name in (OPTIMIZED, CORRECTED, INITIAL) if name in self.plans]
         return min(
             [*ours, *self.plans.values()],

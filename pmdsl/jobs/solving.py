@@ -2,6 +2,7 @@
 
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 from pmdsl.base.budget import DEFAULT_SECONDS, Budget, Listener, Progress, unheard, usable_cores
 from pmdsl.base.codes import Code
@@ -9,10 +10,14 @@ from pmdsl.base.diagnostics import problem
 from pmdsl.correction.method import Method, MethodSettings, is_blind_to, run_method
 from pmdsl.jobs.outcome import Outcome
 from pmdsl.optimize.kernels.compiling import Kernels
-from pmdsl.optimize.proof.bounds import lower_bound
-from pmdsl.plant import Objective, Plant
+from pmdsl.optimize.leeway import DEFAULT_PERCENT, Leeway
+from pmdsl.optimize.proof.bounds import firm_bound, lower_bound
+from pmdsl.optimize.search.strategy import suits_graph
+from pmdsl.plant import Basis, Objective, Plant, is_pm, task_of
+from pmdsl.schedule.changes import Former
 from pmdsl.schedule.dispatching import best_dispatched
-from pmdsl.schedule.plan import DISPATCHED, OPTIMIZED, Plan, make_plan
+from pmdsl.schedule.plan import DISPATCHED, OPTIMIZED, PREVIOUS, Plan, make_plan
+from pmdsl.schedule.previous import previous_plan
 from pmdsl.solvers.backend import Backend
 
 # Shares of the time limit: in a plain solve, and with the search to follow.
@@ -34,6 +39,8 @@ class Options:
     iterations: int | None = None
     backend: Backend = field(default_factory=Backend)
     waits_for_compiling: bool = False  # a first run's compiling is added to the time
+    former: Former | None = None  # the schedule to change as little as may be; needs `optimize`
+    leeway: Fraction = DEFAULT_PERCENT
 
     @property
     def cores(self) -> int:
@@ -44,17 +51,25 @@ def solve(plant: Plant, options: Options, budget: Budget, listener: Listener = u
     """A good plan comes first, so that nothing after it can starve it."""
     objective = options.objective or plant.objective
     to_compile = Budget.of(float("inf")) if options.waits_for_compiling else budget
-    with Kernels(to_compile) if options.optimize else nullcontext() as kernels:
+    with (
+        Kernels(to_compile, not suits_graph(plant))
+        if options.optimize
+        else nullcontext() as kernels
+    ):
         if kernels and kernels.must_compile:
             listener(kernels.notice(options.waits_for_compiling))
         dispatched, rule = _dispatch(plant, objective, options, budget, listener)
         outcome = _with_passes(plant, objective, dispatched, rule, options, budget, listener)
         if kernels and not budget.stop.is_set():
             outcome = _optimized(outcome, (dispatched, rule), options, kernels, budget, listener)
-    return replace(outcome, interrupted=budget.stop.is_set())
+    notes = outcome.notes + _put_into_lists(plant, outcome.best)
+    return replace(outcome, notes=notes, interrupted=budget.stop.is_set())
 
 
-def evaluate(plant: Plant, objective: Objective | None) -> Outcome:
+def evaluate(plant: Plant, objective: Objective | None, former: Former | None = None) -> Outcome:
+    if former:
+        plan = _previous(plant, former)
+        return Outcome(plant, objective or plant.objective, {plan.name: plan}, former=former)
     if not plant.plans:
         hint = "add one, like `plan current { saw: gear pm shaft }`, or run `pmdsl solve`"
         raise problem(Code.NO_PLANS, "this plant has no plan of its own", plant.source, hint)
@@ -75,6 +90,31 @@ def run_passes(
     reserve = 4 * _SECONDS_PER_OPERATION * len(plant.operations)
     spared = reserve if options.optimize else min(reserve, own.left / 2)
     return run_method(plant, settings, own.less(spared), listener)
+
+
+def _previous(plant: Plant, former: Former) -> Plan:
+    return replace(previous_plan(plant, former), name=_name_of_previous(plant))
+
+
+def _name_of_previous(plant: Plant) -> str:
+    """A file's own plan keeps its name."""
+    name = PREVIOUS
+    while name in plant.plans:
+        name += " schedule"
+    return name
+
+
+def _put_into_lists(plant: Plant, plan: Plan) -> tuple[str, ...]:
+    """Whether a list passes a date can depend on the plan, so `check` cannot always tell."""
+    notes = []
+    for machine, items in zip(plant.machines, plan.sequences, strict=True):
+        listed = [item for item in machine.frozen if not is_pm(item)]
+        for item in items[: items.index(listed[-1])] if listed else ():
+            task = machine.tasks[task_of(item)] if is_pm(item) else None
+            if task and task.basis is Basis.DATE and item not in machine.frozen:
+                name = task.name or "a PM"
+                notes.append(f"To keep its date, {name} was put into the list of {machine.name}.")
+    return tuple(notes)
 
 
 def _own_plans(plant: Plant) -> dict[str, Plan]:
@@ -111,9 +151,15 @@ def _with_passes(
     if DISPATCHED not in own and (deadlocked or is_blind_to(plant) or not plans):
         plans[DISPATCHED], solvers[DISPATCHED] = dispatched, rule
     plans |= own
+    if options.former:
+        previous = _previous(plant, options.former)
+        plans[previous.name] = previous
     notes = tuple(f"The solver failed on a cycle: {failure}." for failure in method.failures)
     is_sound = all(bound <= plan.metrics.value(objective) for plan in plans.values())
-    return Outcome(plant, objective, plans, method, bound * is_sound, solvers, notes)
+    firm = firm_bound(plant)
+    firm *= all(firm <= plan.metrics.firm_tardiness for plan in plans.values())
+    outcome = Outcome(plant, objective, plans, method, bound * is_sound, solvers, notes)
+    return replace(outcome, firm_bound=firm, former=options.former)
 
 
 def _optimized(
@@ -127,18 +173,28 @@ def _optimized(
     from pmdsl.optimize.optimizer import Optimizer, SearchSettings
 
     plant, plans = outcome.plant, outcome.plans
+    former = options.former
+    leeway = Leeway(former, plans[_name_of_previous(plant)], options.leeway) if former else None
     settings = SearchSettings(
-        options.cores, options.seed, options.iterations, options.waits_for_compiling
+        options.cores, options.seed, options.iterations, options.waits_for_compiling, leeway
     )
     known = [(plan, outcome.solvers.get(name, f"the {name} plan")) for name, plan in plans.items()]
-    rest = budget.less(_SECONDS_PER_OPERATION * len(plant.operations))
+    rest = budget.less(
+        _SECONDS_PER_OPERATION * len(plant.operations) * _plans_to_make(plant, options)
+    )
     optimizer = Optimizer(plant, outcome.objective, settings, kernels, listener)
     assert outcome.bound is not None
-    found = optimizer.run([*known, dispatched], outcome.bound, rest)
+    found = optimizer.run([*known, dispatched], outcome.bound, outcome.firm_bound, rest)
     return replace(
         outcome,
         plans={**plans, OPTIMIZED: found.plan},
         bound=found.bound,
+        firm_bound=found.firm_bound,
         solvers={**outcome.solvers, OPTIMIZED: found.finder},
         notes=outcome.notes + found.notes,
     )
+
+
+def _plans_to_make(plant: Plant, options: Options) -> int:
+    """After the search. One with resources or several tasks takes as long as three others."""
+    return (3 if options.former else 1) * (1 if suits_graph(plant) else 3)

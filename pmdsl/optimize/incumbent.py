@@ -5,8 +5,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from pmdsl.plant import Sequences
+from pmdsl.plant import Objective, Plant, Sequences
 from pmdsl.schedule.core.scoring import Score, differ, is_better
+from pmdsl.schedule.lowering import lowered
+from pmdsl.schedule.lowering.shop import firmness
+from pmdsl.schedule.plan import Draft, Plan
 
 LOCAL_SEARCH = "local search"
 CP_SAT = "cp-sat"
@@ -15,12 +18,20 @@ CP_SAT = "cp-sat"
 class Found(NamedTuple):
     score: Score
     finder: str
-    sequences: Callable[[], Sequences]  # most plans are beaten before anyone asks for them
+    draft: Callable[[], Draft]  # most plans are beaten before anyone asks for them
+
+    @property
+    def value(self) -> float:
+        return self.score.cost - self.score.firm
+
+    def sequences(self) -> Sequences:
+        return self.draft().sequences
 
 
 class Incumbent:
-    def __init__(self, first: Found, bound: Fraction) -> None:
+    def __init__(self, first: Found, bound: Fraction, least_firm: float = 0) -> None:
         self.best = first
+        self.least_firm = least_firm  # as in `Score.firm`
         self._bounds = [bound]
         self._lock = threading.Lock()
 
@@ -38,10 +49,23 @@ class Incumbent:
 
     @property
     def bound(self) -> Fraction:
-        cost = self.best.score.cost
-        return self.bound_below(Fraction(cost * (1 + 1e-12) + 1e-3))
+        best = self.best
+        return self.bound_below(Fraction(best.value + best.score.cost * 1e-12 + 1e-3))
 
     @property
     def is_settled(self) -> bool:
         """Enough to stop on. Whether the plan is optimal is decided on exact values."""
-        return not differ(float(self.bound), self.best.score.cost)
+        score = self.best.score
+        is_firm_least = not differ(self.least_firm, score.firm)
+        return is_firm_least and not differ(float(self.bound) + score.firm, score.cost)
+
+
+def found_in(plant: Plant, objective: Objective, plan: Plan, finder: str) -> Found:
+    value, makespan, pms = plan.metrics.standing(objective)
+    shop, firm = lowered(plant), float(plan.metrics.firm_tardiness) * firmness(plant)
+    urgency = sum(
+        shop.operations[shop.finals[index]].urgency * order.completion
+        for index, order in enumerate(plan.metrics.orders)
+    )
+    score = Score(float(value) + firm, makespan, pms, urgency, firm)
+    return Found(score, finder, lambda: Draft(plan.sequences, plan.activities))

@@ -9,19 +9,22 @@ from fractions import Fraction
 from functools import partial
 
 from pmdsl.base.budget import Budget, Listener, Progress
-from pmdsl.optimize.incumbent import CP_SAT, Found, Incumbent
+from pmdsl.optimize.incumbent import CP_SAT, Incumbent, found_in
 from pmdsl.optimize.kernels.compiling import Kernels
+from pmdsl.optimize.leeway import Leeway
 from pmdsl.optimize.needless_pms import without_needless_pms
 from pmdsl.optimize.proof.cp_sat import ProofSettings, proof_share, prove
 from pmdsl.optimize.search.rounds import Effort
+from pmdsl.optimize.search.strategy import Phase, phases
 from pmdsl.plant import Objective, Plant
-from pmdsl.schedule.core.scoring import Score
-from pmdsl.schedule.lowering import lowered
+from pmdsl.schedule.lowering.shop import firmness
 from pmdsl.schedule.plan import OPTIMIZED, Plan, make_plan
+from pmdsl.schedule.timing import time_sequences
 from pmdsl.solvers.worker import NoAnswerError, Worker
 
 _TIE_SHARE = 0.03
 _SETTLED_TIE_SHARE = 0.25
+_STEADYING_SHARE = 0.55
 _SECONDS_TO_LOAD_KERNELS = 1.2
 # CP-SAT's deterministic seconds, for each iteration that the search may make.
 _WORK_PER_ITERATION = 2e-6
@@ -33,12 +36,14 @@ class SearchSettings:
     seed: int
     iterations: int | None  # for each worker
     waits_for_compiling: bool = False  # and has that much more time
+    leeway: Leeway | None = None
 
 
 @dataclass(frozen=True)
 class Optimized:
     plan: Plan
     bound: Fraction
+    firm_bound: Fraction
     finder: str
     notes: tuple[str, ...]
 
@@ -51,40 +56,47 @@ class Optimizer:
     kernels: Kernels
     listener: Listener
 
-    def run(self, known: Sequence[tuple[Plan, str]], bound: Fraction, budget: Budget) -> Optimized:
+    def run(
+        self,
+        known: Sequence[tuple[Plan, str]],
+        bound: Fraction,
+        firm_bound: Fraction,
+        budget: Budget,
+    ) -> Optimized:
         """`known` holds at least one plan, each with what found it."""
+        plant, objective, leeway = self.plant, self.objective, self.settings.leeway
         self._notes: list[str] = []
-        start, starter = min(known, key=lambda pair: self._rank(pair[0]))
-        first = self._found(start, starter)
-        self._incumbent = incumbent = Incumbent(first, bound)
-        searched = self._search(budget)
-        plan, finder = replace(start, name=OPTIMIZED), starter
+        self._firm_bounds = [firm_bound]
+        start, starter = min(known, key=lambda pair: pair[0].metrics.rank(objective))
+        first = found_in(plant, objective, start, starter)
+        self._incumbent = incumbent = Incumbent(first, bound, float(firm_bound) * firmness(plant))
+        rest = self._search(budget)
+        steadier = self._steady(leeway, rest) if leeway and rest else []
+        plan, finder = start, starter
         if incumbent.best is not first:
-            found = make_plan(self.plant, OPTIMIZED, incumbent.best.sequences())
+            found = make_plan(plant, OPTIMIZED, *incumbent.best.draft())
             # The search compares floats. The promise is about exact values.
-            if self._rank(found) <= self._rank(start):
+            if found.metrics.rank(objective) <= start.metrics.rank(objective):
                 plan, finder = found, incumbent.best.finder
-        if not searched:
-            plan = without_needless_pms(self.plant, self.objective, plan, Budget.of(1))
-        bound = incumbent.bound_below(plan.metrics.value(self.objective))
-        return Optimized(plan, bound, finder, tuple(self._notes))
-
-    def _rank(self, plan: Plan) -> tuple[object, ...]:
-        return *plan.metrics.standing(self.objective), plan.metrics.urgency
-
-    def _found(self, plan: Plan, finder: str) -> Found:
-        value, makespan, pms = plan.metrics.standing(self.objective)
-        shop = lowered(self.plant)
-        urgency = sum(
-            shop.operations[shop.finals[index]].urgency * order.completion
-            for index, order in enumerate(plan.metrics.orders)
+        if not (rest or leeway):
+            plan = without_needless_pms(plant, objective, plan, Budget.of(1))
+        bound = incumbent.bound_below(plan.metrics.value(objective))
+        firm = plan.metrics.firm_tardiness
+        firm_bound = max((own for own in self._firm_bounds if own <= firm), default=Fraction())
+        if leeway:
+            plan, finder, note = leeway.choose(
+                plant, objective, [*known, (plan, finder), *steadier]
+            )
+            self._notes += [note] * bool(note)
+        return Optimized(
+            replace(plan, name=OPTIMIZED), bound, firm_bound, finder, tuple(self._notes)
         )
-        return Found(Score(float(value), makespan, pms, urgency), finder, lambda: plan.sequences)
 
     def _await_kernels(self, budget: Budget, share: float) -> Budget | None:
         """The time that is left once they can be loaded."""
         since, waits = time.monotonic(), self.settings.waits_for_compiling
-        if not self.kernels.wait(Budget.of(0)) and share and not self.settings.iterations:
+        is_proving = share and not (self.settings.iterations or self._incumbent.is_settled)
+        if not self.kernels.wait(Budget.of(0)) and is_proving:
             self._watch([partial(self._prove, share=share / 2)], "compiling the search", budget)
         self._tell("compiling the search" if self.kernels.must_compile else "loading the search")
         if waits and self.kernels.must_compile:
@@ -100,61 +112,95 @@ class Optimizer:
             self._notes.append(f"The local search did not run: {reason}.")
         return None
 
-    def _search(self, whole: Budget) -> bool:
-        """False if the kernels were not ready in time."""
-        iterations, count = self.settings.iterations, self.settings.workers
-        share = proof_share(self.plant, self.objective)
+    def _search(self, whole: Budget) -> Budget | None:
+        """Returns the time that is left, or None if the kernels were not ready in time."""
+        settings, share = self.settings, proof_share(self.plant, self.objective)
         if (budget := self._await_kernels(whole, share)) is None:
-            return False
-        from pmdsl.optimize.search.threads import Search
-
-        search = Search(self.plant, self.objective, self._incumbent, self.settings.seed, count)
-
-        def work(thread: int, own: Budget) -> None:
-            proves = share * (thread == count - 1)
-            search.run(thread, Effort(own, iterations), partial(self._prove, own, proves))
-
+            return None
         has_priorities = any(order.priority is not None for order in self.plant.orders)
         has_ties = self.objective is not Objective.MAKESPAN or has_priorities
-        to_search = budget.less(budget.left * _TIE_SHARE * has_ties)
-        self._watch([partial(work, thread) for thread in range(count)], "searching", to_search)
+        kept = _STEADYING_SHARE if settings.leeway else _TIE_SHARE * has_ties
+        to_search, iterations = budget.less(budget.left * kept), settings.iterations
+        for phase in phases(
+            self.plant, self.objective, self._incumbent, settings.seed, settings.workers
+        ):
+            moves = iterations and 1 + int((iterations - 1) * phase.share) // phase.move_cost
+            own = to_search if iterations else to_search.at_most(to_search.left * phase.share)
+            self._run_phase(phase, own, moves, share * phase.proves)
+            if phase.own and phase.own.is_settled:
+                phase.stage.finish(Effort(own.at_most(own.left * _SETTLED_TIE_SHARE), moves))
         if iterations and not (to_search.left or budget.stop.is_set()):
             self._notes.append("The time ran out before the iterations, so this will not repeat.")
-        self._tell("breaking ties")
-        if self._incumbent.is_settled and not iterations:
-            budget = budget.at_most(budget.left * _SETTLED_TIE_SHARE)
-        search.finish(Effort(budget, iterations and 1 + iterations // 4))
-        return True
+        if not settings.leeway:
+            self._tell("breaking ties")
+            is_early = self._incumbent.is_settled and not iterations
+            own = budget.at_most(budget.left * _SETTLED_TIE_SHARE) if is_early else budget
+            phase.stage.finish(Effort(own, moves and 1 + moves // 4))
+        return budget
+
+    def _run_phase(self, phase: Phase, budget: Budget, moves: int | None, proving: float) -> None:
+        count, watched = self.settings.workers, phase.own or self._incumbent
+
+        def work(thread: int, own: Budget) -> None:
+            proves = proving * (thread == count - 1)
+            phase.stage.run(thread, Effort(own, moves), partial(self._prove, own, proves))
+
+        if not watched.is_settled:
+            jobs = [partial(work, thread) for thread in range(count)]
+            self._watch(jobs, "searching", budget, lambda: watched.is_settled)
+
+    def _steady(self, leeway: Leeway, budget: Budget) -> list[tuple[Plan, str]]:
+        from pmdsl.optimize.search.steadying.pricing import Steadying
+
+        settings = self.settings
+        steadying = Steadying(self.plant, self.objective, leeway, self._incumbent, settings.seed)
+
+        def work(thread: int, own: Budget) -> None:
+            steadying.run(thread, settings.workers, Effort(own, settings.iterations))
+
+        jobs = [partial(work, thread) for thread in range(settings.workers)]
+        self._watch(jobs, "undoing changes", budget, lambda: steadying.is_settled)
+        found = steadying.steadiest()
+        return [(make_plan(self.plant, OPTIMIZED, *found.draft()), found.finder)] if found else []
 
     def _prove(self, budget: Budget, share: float) -> None:
-        incumbent, iterations = self._incumbent, self.settings.iterations
+        plant, incumbent, iterations = self.plant, self._incumbent, self.settings.iterations
         if incumbent.is_settled or not (share and budget.left):
             return
         work = iterations and iterations * _WORK_PER_ITERATION * share
         settings = ProofSettings(budget.left * (1 if work else share), self.settings.seed, work)
-        known = make_plan(self.plant, OPTIMIZED, incumbent.best.sequences()).activities
+        known = time_sequences(plant, *incumbent.best.draft())
         try:
             with closing(Worker()) as worker:
-                proof = worker.call(budget, prove, self.plant, self.objective, known, settings)
+                proof = worker.call(budget, prove, plant, self.objective, known, settings)
         except NoAnswerError as error:
             self._notes += [f"CP-SAT failed: {reason}." for reason in error.args]
             return
         if proof.sequences:
-            incumbent.offer(self._found(make_plan(self.plant, OPTIMIZED, proof.sequences), CP_SAT))
+            plan = make_plan(plant, OPTIMIZED, proof.sequences, proof.like)
+            incumbent.offer(found_in(plant, self.objective, plan, CP_SAT))
         incumbent.add_bound(proof.bound)
+        self._firm_bounds.append(proof.firm_bound)
+        incumbent.least_firm = float(max(self._firm_bounds)) * firmness(plant)
 
-    def _watch(self, jobs: Sequence[Callable[[Budget], None]], stage: str, budget: Budget) -> None:
+    def _watch(
+        self,
+        jobs: Sequence[Callable[[Budget], None]],
+        stage: str,
+        budget: Budget,
+        is_settled: Callable[[], bool] = lambda: False,
+    ) -> None:
         """Runs the jobs side by side, and stops them on a proof or an interruption."""
-        if self._incumbent.is_settled:
-            return
         own = Budget(budget.deadline)
         # A run that must repeat stops where the search sees the proof, not where we do.
         repeats = self.settings.iterations is not None
+        if budget.stop.is_set():
+            return
         with ThreadPoolExecutor(len(jobs)) as threads:
             try:
                 running = [threads.submit(job, own) for job in jobs]
                 while wait(running, timeout=0.05).not_done and not budget.stop.is_set():
-                    if self._incumbent.is_settled and not repeats:
+                    if is_settled() and not repeats:
                         break
                     self._tell(stage)
             finally:
@@ -164,4 +210,4 @@ class Optimizer:
 
     def _tell(self, stage: str) -> None:
         incumbent = self._incumbent
-        self.listener(Progress(stage, Fraction(incumbent.best.score.cost), incumbent.bound))
+        self.listener(Progress(stage, Fraction(incumbent.best.value), incumbent.bound))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from itertools import takewhile
 
-from pmdsl.plant import Plant, Sequences, is_pm
+from pmdsl.plant import Basis, Machine, Plant, Sequences, is_pm, task_of
 from pmdsl.schedule.deadlock import DeadlockError
 
 
@@ -14,21 +14,35 @@ def frozen_operations(plant: Plant) -> list[list[int]]:
 
 
 def with_frozen(plant: Plant, sequences: Sequences) -> Sequences:
-    """Puts each machine's list, just as it is written, in place of what stands for it."""
-    result = []
-    for machine, items in zip(plant.machines, sequences, strict=True):
-        if frozen := machine.frozen:
-            listed = {item for item in frozen if not is_pm(item)}
-            after = max(
-                (place + 1 for place, item in enumerate(items) if item in listed), default=0
-            )
-            ahead = [item for item in items[:after] if not is_pm(item) and item not in listed]
-            stop = list(takewhile(is_pm, items[after:]))
-            given = set(takewhile(is_pm, reversed(frozen)))
-            others = [item for item in stop if item not in given]
-            items = (*frozen, *ahead, *others, *items[after + len(stop) :])
-        result.append(items)
-    return tuple(result)
+    """Puts each machine's list, just as it is written, in place of what stands for it.
+
+    Timing finds the PMs that a meter puts into a list. A stop for a date is kept where it is.
+    """
+    pairs = zip(plant.machines, sequences, strict=True)
+    return tuple(_with_list(plant, m, items) if m.frozen else items for m, items in pairs)
+
+
+def _with_list(plant: Plant, machine: Machine, items: tuple[int, ...]) -> tuple[int, ...]:
+    stops: dict[int, list[int]] = {item: [] for item in machine.frozen if not is_pm(item)}
+    ahead, after = list[int](), 0
+    for place, item in enumerate(items):
+        if item in stops:
+            ahead += (other for other in items[after:place] if not is_pm(other))
+            stops[item] = [*takewhile(is_pm, reversed(items[after:place]))][::-1]
+            after = place + 1
+    result: list[int] = []
+    for item in machine.frozen:
+        added = _besides(stops.get(item, []), result)
+        is_dated = any(machine.tasks[task_of(own)].basis is Basis.DATE for own in added)
+        result += [*added, item] if is_dated and item not in plant.running else [item]
+    stop = list(takewhile(is_pm, items[after:]))
+    return (*result, *ahead, *_besides(stop, result), *items[after + len(stop) :])
+
+
+def _besides(stop: list[int], before: list[int]) -> list[int]:
+    """The tasks of a stop, less those with which the list so far ends."""
+    given = set(takewhile(is_pm, reversed(before)))
+    return [item for item in stop if item not in given]
 
 
 def safe_machines(plant: Plant, preferred: Mapping[int, int] | None = None) -> dict[int, int]:

@@ -26,7 +26,7 @@ from pmdsl.schedule.lowering.services import all_units
 
 # A machine, the operation that a part leads to, its phase, and its task.
 _Name: TypeAlias = tuple[int, int | None, int, int]
-_KINDS = {INTO_PM: Kind.SETUP, TASK: Kind.MAINTENANCE, SETUP: Kind.SETUP, WORK: Kind.OPERATION}
+KINDS = {INTO_PM: Kind.SETUP, TASK: Kind.MAINTENANCE, SETUP: Kind.SETUP, WORK: Kind.OPERATION}
 _IN_HAND, _AFTER_IN_HAND = -NEVER, 1 - NEVER
 
 
@@ -66,7 +66,7 @@ class Workshop:
         self.state.part[0].is_patient = self.services.has_joint_needs
         self.lanes: list[list[Activity]] = [[] for _ in plant.machines]
         self.lists = [deque(listed(items)) for items in lists]
-        self.arrivals = [operation.release for operation in self.shop.operations]
+        self.arrivals = [*map(plant.release_of, range(len(plant.operations)))]
         self.waits = [len(operation.predecessors) for operation in plant.operations]
         self.voided: dict[int, int] = {}  # by operation: the tasks that had to go before it
         # For the caller to collect: the visits that are over, and the machines with no next one.
@@ -134,7 +134,7 @@ class Workshop:
                 self._short_of_batch.add(number)
                 return
             arrives, task = 0 if item is None else self.arrivals[item], visit.task * (phase == TASK)
-            name = visit.machine, item, phase, task
+            name = visit.machine, self._leads_to(number), phase, task
             if claim:
                 outcome = self._perform_in_turn(claim, name, arrives)
                 if outcome in (BLOCKED, DEFERRED):
@@ -149,10 +149,10 @@ class Workshop:
                 self.voided[number] = self.voided.get(number, 0) | visit.to_do
                 del lane[len(lane) - (bool(lane) and lane[-1].operation == number) :]
             elif part.length or phase != SETUP:
-                taken = state.taken[: part.units]
+                taken = map(state.taken.__getitem__, range(part.units))
                 units = tuple(self._units[u] for u in taken if u < services.named_units)
                 own = item if phase >= SETUP else None
-                kind = _KINDS[phase]
+                kind = KINDS[phase]
                 lane.append(Activity(kind, visit.machine, own, part.start, part.end, task, units))
             books_work = self._is_cautious and claim and phase == SETUP and claim[0] != _IN_HAND
             claim = claim and (NEVER, *claim[1:]) if books_work and self._holds(number) else None
@@ -160,6 +160,12 @@ class Workshop:
                 for waiting in self._blocked.pop(number, ()):
                     heapq.heappush(self._claims, waiting)
         self._close(number)
+
+    def _leads_to(self, number: int) -> int | None:
+        if number < self._size:
+            return number
+        coming = (entry.operation for entry in self.lists[number - self._size])
+        return next((item for item in coming if item is not None), None)
 
     def _holds(self, number: int) -> bool:
         held = self.services.teams[self.services.kits[self.state.visits[number].kit].held]
@@ -172,19 +178,20 @@ class Workshop:
             turn = _IN_HAND
         elif self._is_cautious and visit.phase == WORK and visit.kit >= 0 and self._holds(number):
             turn = _AFTER_IN_HAND
-        elif name in self._turns:
-            turn = self._turns[name].start
+        elif models := self._turns.get(name):
+            turn = models[-1].start
         return turn, ready, visit.machine, number
 
     def _perform_in_turn(
         self, claim: tuple[Time, Time, int, int], name: _Name, arrives: int
     ) -> int:
         turn, ready, machine, number = claim
-        state, part, model = self.state, self.state.part[0], self._turns.get(name)
-        asked = [state.posts[self._numbers[unit]] for unit in model.units] if model else []
+        state, part, models = self.state, self.state.part[0], self._turns.get(name, [])
+        units = models[-1].units if models else ()
+        asked = [state.posts[self._numbers[unit]] for unit in units if unit in self._numbers]
         for post in asked:
             post.is_asked_for = True
-        part.asked, part.now = len(asked), NEVER if model or turn <= _AFTER_IN_HAND else turn
+        part.asked, part.now = len(asked), NEVER if models or turn <= _AFTER_IN_HAND else turn
         outcome = perform(self.shop, self.services, state, number, arrives)
         part.asked = 0
         for post in asked:
@@ -193,6 +200,8 @@ class Workshop:
             self._blocked[part.awaited].append((turn if turn < NEVER else ready, *claim[1:]))
         elif outcome == DEFERRED:
             heapq.heappush(self._claims, (part.start, ready, machine, number))
+        else:
+            del models[-1:]
         return outcome
 
     def _close(self, number: int) -> None:
@@ -207,8 +216,9 @@ class Workshop:
         self._open_next(visit.machine)
 
 
-def _by_name(like: Sequence[Activity]) -> dict[_Name, Activity]:
-    named: dict[_Name, Activity] = {}
+def _by_name(like: Sequence[Activity]) -> dict[_Name, list[Activity]]:
+    """Those of one name come last first."""
+    named: dict[_Name, list[Activity]] = defaultdict(list)
     coming: dict[int, int | None] = {}
     for activity in reversed(like):
         if activity.operation is None:
@@ -217,5 +227,5 @@ def _by_name(like: Sequence[Activity]) -> dict[_Name, Activity]:
             phase = WORK if activity.kind is Kind.OPERATION else SETUP
             coming[activity.machine] = activity.operation
         task = activity.task * (phase == TASK)
-        named[activity.machine, coming.get(activity.machine), phase, task] = activity
+        named[activity.machine, coming.get(activity.machine), phase, task].append(activity)
     return named

@@ -18,7 +18,8 @@ from pathlib import Path
 from pmdsl.base.files import replace_file
 from pmdsl.base.folders import CACHE_VARIABLE, cache_root, user_cache
 
-_CONTENTS = "contents"
+# The lists of entries: without the kernels in `replay`, and with them.
+_CONTENTS = {False: "contents", True: "all-contents"}
 _PRIVATE = "pmdsl-for-one-run-"
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _SOURCES = ("optimize/kernels/**/*.py", "schedule/core/**/*.py", "base/units.py")
@@ -60,18 +61,19 @@ def write_entry(name: str, content: bytes) -> None:
             raise
 
 
-def is_compiled() -> bool:
-    return _is_complete(cache_folder())
+def is_compiled(replays: bool = False) -> bool:
+    return _is_complete(cache_folder(), replays)
 
 
-def mark_compiled(entries: Iterable[str]) -> None:
+def mark_compiled(entries: Iterable[str], replays: bool = False) -> None:
     listing = "\n".join(sorted(entries)).encode()
-    if read_entry(_CONTENTS) != listing:
-        write_entry(_CONTENTS, listing)
+    for name in {_CONTENTS[False], _CONTENTS[replays]}:
+        if read_entry(name) != listing:
+            write_entry(name, listing)
 
 
-def _is_complete(folder: Path) -> bool:
-    listing = _intact(folder / _CONTENTS)
+def _is_complete(folder: Path, replays: bool = False) -> bool:
+    listing = _intact(folder / _CONTENTS[replays])
     return listing is not None and all(_intact(folder / name) for name in listing.decode().split())
 
 

@@ -16,32 +16,35 @@ from pmdsl.optimize.kernels.cache import cache_folder, is_compiled, mark_compile
 from pmdsl.solvers.worker import NoAnswerError, Worker
 
 
-def compile_kernels(backwards: bool = False) -> None:
+def compile_kernels(backwards: bool = False, replays: bool = True) -> None:
     """Importing a kernel loads it from the cache, or compiles it if it is missing or damaged.
 
     Two processes share the work if one goes backwards: each finds the other's half in the cache.
+    Those in `replay` take as long as all the rest, and many plants do not need them.
     """
     from pmdsl.optimize.kernels.store import entries
 
     modules = pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}.")
-    for name in sorted((module.name for module in modules), reverse=backwards):
+    names = [(".replay." in module.name, module.name) for module in modules]
+    for _, name in sorted((own for own in names if replays or not own[0]), reverse=backwards):
         import_module(name)
     for error in filter(None, entries.values()):
         raise error
-    mark_compiled(entries)
+    mark_compiled(entries, replays)
 
 
 class Kernels:
     """A worker compiles them, because a compilation in this process could not be stopped."""
 
-    @staticmethod
-    def notice(is_added: bool) -> Progress:
+    def notice(self, is_added: bool) -> Progress:
         counted = "on top of the time limit" if is_added else "of the time limit"
-        text = f"Compiling the search. This takes about 25 s {counted}, on the first run only."
+        about = f"about {45 if self._replays else 25} s"
+        text = f"Compiling the search. This takes {about} {counted}, on the first run only."
         return Progress(text, is_notice=True)
 
-    def __init__(self, budget: Budget) -> None:
-        self.must_compile = not is_compiled()
+    def __init__(self, budget: Budget, replays: bool = True) -> None:
+        self._replays = replays
+        self.must_compile = not is_compiled(replays)
         self.failure: str | None = None
         self._budget = Budget(budget.deadline)
         self._thread = threading.Thread(target=self._compile)
@@ -60,7 +63,7 @@ class Kernels:
         """Whether they can now be loaded from the cache."""
         while self._thread.is_alive() and budget.left:
             self._thread.join(0.02)
-        return is_compiled()
+        return is_compiled(self._replays)
 
     def _compile(self) -> None:
         if not self.must_compile:
@@ -71,7 +74,7 @@ class Kernels:
             for _ in range(2):
                 with ThreadPoolExecutor(len(ways)) as threads:
                     self.failure = next(filter(None, threads.map(self._in_worker, ways)), None)
-                if self.failure or is_compiled():
+                if self.failure or is_compiled(self._replays):
                     return
             self.failure = f"files keep vanishing from {cache_folder()}"
         except NoAnswerError as error:
@@ -79,13 +82,13 @@ class Kernels:
 
     def _in_worker(self, backwards: bool) -> str | None:
         with closing(Worker()) as worker:
-            return worker.call(self._budget, _compile_or_explain, backwards)
+            return worker.call(self._budget, _compile_or_explain, backwards, self._replays)
 
 
-def _compile_or_explain(backwards: bool) -> str | None:
+def _compile_or_explain(backwards: bool, replays: bool) -> str | None:
     gc.disable()  # collecting would take a fifth of the time
     try:
-        compile_kernels(backwards)
+        compile_kernels(backwards, replays)
     except OSError as error:
         if error.errno is None:  # a library that does not load
             raise

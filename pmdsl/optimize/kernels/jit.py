@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 from pmdsl.optimize.kernels.store import Store
-from pmdsl.schedule.core.tables import Rows, Table
+from pmdsl.schedule.core.tables import NOT_INLINED, Rows, Table
 
 _Record = TypeVar("_Record", bound=type)
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -49,7 +49,8 @@ def kernel(function: _F) -> _F:
 
 @cache
 def _inner(function: FunctionType) -> FunctionType:
-    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+    inlined = function not in NOT_INLINED
+    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=inlined)
 
 
 def _calling_compiled(function: Any) -> Any:

@@ -17,6 +17,7 @@ from pmdsl.schedule.core.services import NONE
 from pmdsl.schedule.core.shop import Choice, Hours, Machine, Operation, Shop, Stretch
 from pmdsl.schedule.deadlock import running_order
 from pmdsl.schedule.lowering import choice_on, lowered
+from pmdsl.schedule.plan import Draft
 
 Steps: TypeAlias = NDArray[Any]
 
@@ -46,6 +47,11 @@ class Encoding:
         self.mean_work = max(1.0, float(self.choices["duration"][:ways].mean()))
         weights = self.operations["weight"]
         self.mean_weight = float(weights.sum()) / max(1, int(np.count_nonzero(weights)))
+        # Of a moment, for a mean order or machine.
+        self.cost_of_delay = {
+            Objective.TARDINESS: self.mean_weight,
+            Objective.WEIGHTED_DOWNTIME: float(sum(plant.weights)) / len(plant.weights),
+        }.get(objective) or 1.0
         self.has_alternatives = ways > self.size
         # The operations on a machine, on average. One that holds several has no queue to speak of.
         pairs = zip(plant.machines, plant.candidates, strict=True)
@@ -61,6 +67,9 @@ class Encoding:
             for machine, item, pm in running_order(self.plant, sequences)
         ]
         return np.array(steps, dtype(Step))
+
+    def draft(self, steps: Steps) -> Draft:
+        return Draft(self.sequences(steps))
 
     def sequences(self, steps: Steps) -> Sequences:
         lists: list[list[int]] = [[] for _ in self.plant.machines]

@@ -73,6 +73,10 @@ class Pool:
     def __len__(self) -> int:
         return len(self._members)
 
+    def plans(self) -> list[Steps]:
+        with self._lock:
+            return [own.steps[own.ends.argsort(kind="stable")] for own in self._members]
+
     def parents(self, random: np.random.Generator) -> tuple[Member, Member]:
         with self._lock:
             first, second = random.choice(len(self._members), 2, replace=False)

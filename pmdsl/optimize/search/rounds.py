@@ -54,6 +54,15 @@ class Round:
         return self.done * (1 - spent) / max(spent - self._since, 1e-9)
 
 
+class Stage(Protocol):
+    """A search that all threads share in."""
+
+    def run(self, thread: int, effort: Effort, interlude: Callable[[], None]) -> None:
+        """`interlude` is other work for this thread, to be done once there is a good plan."""
+
+    def finish(self, effort: Effort) -> None: ...
+
+
 class Improver(Protocol):
     """Improves a working plan for one round, and calls `report` every few milliseconds."""
 

@@ -18,7 +18,7 @@ from pmdsl.optimize.search.rounds import Effort, Improver, Round
 from pmdsl.optimize.search.tabu import TabuSearch
 from pmdsl.optimize.search.windows import Windows
 from pmdsl.optimize.search.working_plan import WorkingPlan
-from pmdsl.plant import Objective, Plant, Sequences
+from pmdsl.plant import Objective, Sequences
 from pmdsl.schedule.core.scoring import Score, is_better
 
 # The searches over one sequence of orders, with their shares of the effort. What is left goes to
@@ -31,18 +31,15 @@ _PACING_SHARE = 0.3  # at most
 
 
 class Search:
-    def __init__(
-        self, plant: Plant, objective: Objective, incumbent: Incumbent, seed: int, threads: int
-    ) -> None:
-        self._encoding = encoding = Encoding(plant, objective)
+    def __init__(self, encoding: Encoding, incumbent: Incumbent, seed: int, threads: int) -> None:
+        self._encoding = encoding
         self._incumbent = incumbent
         self._plans = [WorkingPlan(encoding, seed, thread) for thread in range(threads)]
-        self._pool = Pool()
+        self.pool = Pool()
         self._windows = Windows(encoding) if Windows.suits(encoding) else None
         self._latest: tuple[Found, Steps] | None = None
 
     def run(self, thread: int, effort: Effort, interlude: Callable[[], None]) -> None:
-        """`interlude` is other work for this thread, to be done once there is a good plan."""
         plan, encoding = self._plans[thread], self._encoding
         for kind, share in _FOR_ONE_SEQUENCE:
             if kind.suits(encoding.plant, encoding.objective):
@@ -53,26 +50,26 @@ class Search:
                 interlude = _nothing
         if thread == 0 and suits_pacing(encoding):
             turn = Round(effort, float("inf"), effort.spent + _PACING_SHARE)
-            plan.load(paced(plan, self._best_steps(), turn))
+            plan.load(paced(plan, self.best_steps(), turn))
             self._report(plan)
         if effort.spent >= 1 or self._incumbent.is_settled:
             return
         improver = _improver(plan, in_windows=self._windows is not None)
         if self._windows:
             interlude()
-            self._windows.search(plan, improver, effort, self._best_steps, self._offer)
+            self._windows.search(plan, improver, effort, self.best_steps, self._offer)
         else:
-            evolution = Evolution(plan, improver, self._best_steps, partial(self._report, plan))
+            evolution = Evolution(plan, improver, self.best_steps, partial(self._report, plan))
             evolution.warm_up(effort)
             interlude()
-            evolution.run(effort, self._pool, len(self._plans))
+            evolution.run(effort, self.pool, len(self._plans))
 
     def finish(self, effort: Effort) -> None:
         plan = self._plans[0]
-        plan.load(self._best_steps())
+        plan.load(self.best_steps())
         finish(plan, effort, partial(self._report, plan))
 
-    def _best_steps(self) -> Steps:
+    def best_steps(self) -> Steps:
         best, latest = self._incumbent.best, self._latest
         if latest is None or latest[0] is not best:
             latest = self._latest = best, self._encoding.steps(best.sequences())
@@ -81,7 +78,7 @@ class Search:
     def _offer(self, score: Score, steps: Steps) -> bool:
         """Returns whether the search may stop."""
         if is_better(score, self._incumbent.best.score):
-            found = Found(score, LOCAL_SEARCH, partial(self._encoding.sequences, steps))
+            found = Found(score, LOCAL_SEARCH, partial(self._encoding.draft, steps))
             self._latest = found, steps
             self._incumbent.offer(found)
         return self._incumbent.is_settled

@@ -2,14 +2,13 @@
 
 import threading
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from pmdsl.optimize.search.encoding import Encoding, Steps
 from pmdsl.optimize.search.rounds import Effort, Improver, Round
 from pmdsl.optimize.search.tabu import TabuSearch
-from pmdsl.optimize.search.working_plan import WorkingPlan
 from pmdsl.plant import Objective
 from pmdsl.plant.setup_table import Floats, Ints
 from pmdsl.schedule.core.scoring import Score
@@ -23,6 +22,15 @@ _OVERLOAD, _OVERLOAD_STRETCH = 0.25, 4
 _STUCK, _EARLIER_SHARE = 8, 0.6
 # Where rounds have failed before, they get longer.
 _PATIENCE, _LONGEST = 0.2, 10
+
+
+class WorkingPlan(Protocol):
+    encoding: Encoding
+    random: np.random.Generator
+
+    def load(self, steps: Steps, window: range | None = None) -> Score: ...
+    def best(self) -> Steps: ...
+    def ends(self) -> Any: ...
 
 
 class Version(NamedTuple):
@@ -42,11 +50,13 @@ def version_of(plan: WorkingPlan, steps: Steps) -> Version:
 class Windows:
     """The plan that the threads share."""
 
-    def __init__(self, encoding: Encoding) -> None:
+    def __init__(self, encoding: Encoding, crowds: tuple[float, float] | None = None) -> None:
         self._encoding = encoding
+        self._crowds: tuple[float, float]
         self._crowds = _FOR_TABU_SEARCH if TabuSearch.suits(encoding) else _FOR_ANNEALING
         if encoding.objective is Objective.TARDINESS:
             self._crowds = _FOR_TARDINESS
+        self._crowds = crowds or self._crowds
         self._lock = threading.Lock()
         self._taken: list[range] = []
         self._failures = np.zeros(encoding.size)
@@ -124,6 +134,7 @@ class Windows:
         operations, numbers = self._encoding.operations, base.steps["operation"]
         late = np.flatnonzero(base.ends > self._dues[numbers])
         appeal, own = np.zeros(self._encoding.size), operations[numbers[late]]
+        appeal[-1] = 1e-9  # with lots, the one that is late need not be an order's last
         appeal[late] = np.sqrt((own["weight"] + own["firm"]) * (base.ends[late] - own["due"]))
         return appeal
 
@@ -137,3 +148,11 @@ class Windows:
             steps[is_mine[steps["operation"]]] = found.steps[is_mine[found.steps["operation"]]]
             candidates.insert(0, version_of(plan, steps))
         self.version = min([*candidates, newest], key=lambda version: version.score.cost)
+
+
+def somewhere(plan: WorkingPlan, length: int) -> range:
+    """A window of so many steps, or the whole plan."""
+    size = plan.encoding.size
+    first = int(plan.random.integers(size)) - length // 2
+    first = max(0, min(first, size - length))
+    return range(first, min(size, first + length))

@@ -2,7 +2,7 @@
 
 from pmdsl.base.units import WEEK
 from pmdsl.schedule.core.shop import Hours, Stretch
-from pmdsl.schedule.core.tables import NEVER, Rows
+from pmdsl.schedule.core.tables import NEVER, Rows, not_inlined
 
 
 def _last_begun(stretches: Rows[Stretch], low: int, end: int, moment: int) -> Stretch:
@@ -58,6 +58,7 @@ def finish(stretches: Rows[Stretch], hours: Hours, ready: int, work: int) -> tup
     return end, min(weeks * WEEK + shift.end, exception.next_start)
 
 
+@not_inlined
 def finish_unbroken(
     stretches: Rows[Stretch], hours: Hours, ready: int, work: int
 ) -> tuple[int, int]:

@@ -5,7 +5,7 @@ Timing, dispatching and the general search differ only in which part they place 
 
 from pmdsl.schedule.core.placing import is_set_up_ahead, setup_between
 from pmdsl.schedule.core.services import NONE, Kit, Services
-from pmdsl.schedule.core.shop import NOTHING, Shop
+from pmdsl.schedule.core.shop import AS_GIVEN, NOTHING, Shop
 from pmdsl.schedule.core.staffing import (
     ANY,
     ASKED,
@@ -38,12 +38,16 @@ def open_visit(
     """Makes it its machine's next. Tasks that fall due are added to those wanted."""
     own = shop.choices[choice]
     lane, station = state.lanes[own.machine], services.stations[own.machine]
-    tasks = (wanted | shop.choices[lane.choice].then) & (lane.pending | ~station.dated)
+    before = shop.choices[lane.choice]
+    tasks = (wanted | before.then) & (lane.pending | ~station.dated)
     if station.tasks < station.tasks_end and not (own.leaves == NOTHING or own.is_running):
         pieces = services.demands[choice].pieces
         tasks = with_due_tasks(services, state, station, tasks, own.duration, pieces)
     visit.choice, visit.machine, visit.kit = choice, own.machine, NONE
-    visit.tasks = visit.into_pm = 0
+    visit.tasks = visit.into_pm = visit.listed = 0
+    if before.then:
+        is_first = before.leaves == AS_GIVEN
+        visit.listed = station.listed if is_first else services.demands[lane.choice].listed
     _stop_for(shop, services, state, visit, tasks)
 
 
@@ -53,7 +57,7 @@ def _stop_for(shop: Shop, services: Services, state: State, visit: Visit, tasks:
     before, choice = shop.choices[lane.choice], shop.choices[visit.choice]
     visit.ready, visit.to_do = lane.free * (not choice.is_running), tasks
     if tasks:
-        visit.task, visit.phase = next_task(services, station, lane, tasks), TASK
+        visit.task, visit.phase = next_task(services, station, lane, tasks, visit.listed), TASK
         if not visit.tasks and before.into_pm:
             visit.into_pm, visit.phase = before.into_pm, INTO_PM
         visit.tasks |= tasks
@@ -119,7 +123,7 @@ def perform(shop: Shop, services: Services, state: State, number: int, arrives: 
 def _perform_stop(shop: Shop, services: Services, state: State, visit: Visit) -> int:
     lane, station = state.lanes[visit.machine], services.stations[visit.machine]
     part, task = state.part[0], services.tasks[station.tasks + visit.task]
-    first, end, part.length = station.setters + 0, station.setters_end + 0, visit.into_pm
+    first, end, part.length = station.setters, station.setters_end, visit.into_pm
     if visit.phase == TASK:
         first, end = task.teams, task.teams_end
         part.length = task.duration - shop.choices[lane.choice].pm_done
@@ -174,7 +178,8 @@ def _perform_step(shop: Shop, services: Services, state: State, number: int, arr
     occupy(state, 0, part.units, part.end, NONE)
     add_wear(services, state, station, choice.duration, services.demands[visit.choice].pieces)
     lane.choice = visit.choice
-    lane.free = max(lane.free, part.start) if station.is_holding else part.end
+    if not (station.is_holding and choice.is_running):
+        lane.free = part.start if station.is_holding else part.end
     visit.ready, visit.phase = part.end, OVER
     return PLACED
 
@@ -183,7 +188,7 @@ def _staff(shop: Shop, services: Services, state: State, number: int) -> tuple[i
     """Times a setup or work, and picks its units. Returns its kit, and how many units that has."""
     visit, part = state.visits[number], state.part[0]
     demand, is_holder = services.demands[visit.choice], visit.kit != NONE
-    first, end = demand.kits + 0, demand.kits_end + 0
+    first, end = demand.kits, demand.kits_end
     if is_holder:
         first, end = visit.kit, visit.kit + 1
         pick_held(services, state, services.teams[services.kits[first].held], number)
@@ -229,9 +234,7 @@ def _try_kit(
         return NONE, ready, ready, ready  # set up already, and holding what it holds
     if visit.kit == NONE:
         ready = gathered(services, state, held, ready, among)
-    teams = (
-        (kit.setters + 0, kit.workers + 0) if is_setup else (kit.workers + 0, kit.workers_end + 0)
-    )
+    teams = (kit.setters, kit.workers) if is_setup else (kit.workers, kit.workers_end)
     size = part.asked - named_in(services, held) if among == ASKED else 0
     is_unbroken = choice.is_unbroken and not is_setup
     team, start, end = best_team(
@@ -239,7 +242,7 @@ def _try_kit(
     )
     last = end
     if is_setup and looks_ahead and team != NONE and choice.duration:
-        teams = kit.workers + 0, kit.workers_end + 0
+        teams = kit.workers, kit.workers_end
         last = best_team(
             services, state, lane, teams, end, choice.duration, choice.is_unbroken, ANY, 0
         )[2]

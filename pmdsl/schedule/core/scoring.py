@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pmdsl.schedule.core.clock import open_before
 from pmdsl.schedule.core.placing import Slot
-from pmdsl.schedule.core.shop import Shop
+from pmdsl.schedule.core.shop import Operation, Shop
 from pmdsl.schedule.core.tables import Index, Rows
 
 MAKESPAN, DOWNTIME, WEIGHTED_DOWNTIME, TARDINESS, SETUP = range(5)
@@ -20,6 +20,10 @@ class Score:
     urgency: float = 0.0
     firm: float = 0.0
     changes: int = 0  # against an earlier plan, where a search counts them
+
+
+def tardiness(operation: Operation, end: int) -> float:
+    return operation.weight * max(0, end - operation.due)
 
 
 def downtime_weight(shop: Shop, objective: int, machine: int) -> float:
@@ -55,9 +59,8 @@ def take_score(
         cost += slot_cost(shop, objective, slot)
         completion, pms = max(completion, slot.end), pms + slot.pm
         if operation.closes_order:
-            late = max(0, completion - operation.due)
-            cost += operation.weight * late * (objective == TARDINESS)
-            firm += operation.firm * late
+            cost += tardiness(operation, completion) * (objective == TARDINESS)
+            firm += operation.firm * max(0, completion - operation.due)
             urgency += operation.urgency * completion
             makespan, completion = max(makespan, completion), 0
     for machine in range(len(lasts)):

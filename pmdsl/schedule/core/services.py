@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Final, NamedTuple
 
 from pmdsl.schedule.core.shop import Hours, Stretch
-from pmdsl.schedule.core.tables import Index, Rows
+from pmdsl.schedule.core.tables import Rows
 
 NONE: Final = -1
 
@@ -20,8 +20,8 @@ class Task:
     earliest: int
     due: int  # NEVER for one by a meter
     resets: int  # itself, and the tasks that it covers
-    teams: Index
-    teams_end: Index
+    teams: int
+    teams_end: int
     by_hours: bool
     by_pieces: bool
 
@@ -30,15 +30,15 @@ class Task:
 class Station:
     """A machine's services."""
 
-    tasks: Index
-    tasks_end: Index
+    tasks: int
+    tasks_end: int
     dated: int  # a set of tasks
-    setters: Index  # teams for the setup into a PM
-    setters_end: Index
+    setters: int  # teams for the setup into a PM
+    setters_end: int
     berths: int  # of a machine that holds so many: the pool that stands for them, else NONE
     is_holding: bool  # several batches at once
-    hand_task: int  # the task that is in hand, or is being set up for; else NONE
-    hand_team: Index
+    listed: int  # in `Services.listed`: the tasks that its frozen list begins with
+    hand_team: int  # of the task that is in hand, or is being set up for; else NONE
     is_hand_setup: bool
 
 
@@ -47,8 +47,9 @@ class Demand:
     """What a choice asks for."""
 
     pieces: int
-    kits: Index
-    kits_end: Index
+    listed: int  # in `Services.listed`: the tasks that are frozen to follow it
+    kits: int
+    kits_end: int
     hand_kit: int  # for work in hand: the very units that it holds; else NONE
 
 
@@ -56,17 +57,17 @@ class Demand:
 class Kit:
     """One way to meet a step's own needs, with the teams that may then join it."""
 
-    held: Index  # a team
-    setters: Index
-    workers: Index  # where the setters end
-    workers_end: Index
+    held: int  # a team
+    setters: int
+    workers: int  # where the setters end
+    workers_end: int
 
 
 @dataclass(slots=True)
 class Team:
-    pools: Index  # it takes one unit of each
-    pools_end: Index
-    hours: Index  # those that the machine, the kit and these have in common
+    pools: int  # it takes one unit of each
+    pools_end: int
+    hours: int  # those that the machine, the kit and these have in common
     longest: int  # weekly open stretch
 
 
@@ -74,13 +75,14 @@ class Team:
 class Pool:
     """Units that are alike. All resources' units are numbered through, and then the berths."""
 
-    units: Index
-    units_end: Index
+    units: int
+    units_end: int
 
 
 class Services(NamedTuple):
     stations: Rows[Station]  # by machine
     tasks: Rows[Task]
+    listed: Rows[int]  # runs of tasks in order, each ended by NONE
     demands: Rows[Demand]  # by choice
     kits: Rows[Kit]
     teams: Rows[Team]

@@ -5,8 +5,9 @@ A unit serves activities in the order in which they are placed.
 
 from pmdsl.schedule.core.clock import finish, finish_unbroken
 from pmdsl.schedule.core.services import NONE, Services, Team
+from pmdsl.schedule.core.shop import Hours, Stretch
 from pmdsl.schedule.core.state import Lane, State
-from pmdsl.schedule.core.tables import NEVER
+from pmdsl.schedule.core.tables import NEVER, Rows, not_inlined
 
 # Which units may be taken.
 ANY, ASKED, NOT_HELD = range(3)
@@ -45,15 +46,23 @@ def span(
     """The start and the end of an activity that takes some time."""
     if lane.hours == hours and lane.opens <= ready and ready + length <= lane.closes:
         return ready, ready + length
-    stretches, own = services.stretches, services.hours[hours]
+    lane.hours = hours
+    return _by_the_clock(
+        services.stretches, services.hours[hours], lane, ready, length, is_unbroken
+    )
+
+
+@not_inlined
+def _by_the_clock(
+    stretches: Rows[Stretch], hours: Hours, lane: Lane, ready: int, length: int, is_unbroken: bool
+) -> tuple[int, int]:
     if is_unbroken:
-        end, lane.closes = finish_unbroken(stretches, own, ready, length)
+        end, lane.closes = finish_unbroken(stretches, hours, ready, length)
     else:
-        end, lane.closes = finish(stretches, own, ready, length)
-    start = end - length
-    lane.hours, lane.opens = hours, start
+        end, lane.closes = finish(stretches, hours, ready, length)
+    start = lane.opens = end - length
     if start > ready and not is_unbroken:
-        start, lane.opens = finish(stretches, own, ready, 1)[0] - 1, end
+        start, lane.opens = finish(stretches, hours, ready, 1)[0] - 1, end
     return start, end
 
 

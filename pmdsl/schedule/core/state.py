@@ -38,6 +38,7 @@ class Visit:
     tasks: int = 0  # of its stop
     to_do: int = 0
     task: int = 0  # the next of those
+    listed: int = 0  # in `Services.listed`: the order of those that are frozen
     into_pm: int = 0
     setup: int = 0
     kit: int = NONE  # once it holds one
@@ -97,7 +98,7 @@ def reset(shop: Shop, services: Services, state: State) -> None:
     """To the plan's start."""
     for machine in range(len(state.lanes)):
         lane, station = state.lanes[machine], services.stations[machine]
-        lane.choice, lane.is_in_hand = shop.machines[machine].beginning, station.hand_task != NONE
+        lane.choice, lane.is_in_hand = shop.machines[machine].beginning, station.hand_team != NONE
         lane.free, lane.pending, lane.deadline, lane.hours = 0, station.dated, 0, NONE
     for task in range(len(state.meters)):
         state.meters[task] = services.tasks[task].used

@@ -53,10 +53,12 @@ def overdue_tasks(services: Services, station: Station, lane: Lane, end: int) ->
     return overdue
 
 
-def next_task(services: Services, station: Station, lane: Lane, to_do: int) -> int:
-    """The one in hand, or else the first declared of those that may start soonest."""
-    if lane.is_in_hand:
-        return station.hand_task
+def next_task(services: Services, station: Station, lane: Lane, to_do: int, listed: int) -> int:
+    """As a frozen list has it, and then the first declared of those that may start soonest."""
+    while services.listed[listed] != NONE:
+        if to_do >> services.listed[listed] & 1:
+            return services.listed[listed]
+        listed += 1
     chosen, soonest = NONE, NEVER
     for own in range(station.tasks_end - station.tasks):
         earliest = max(lane.free, services.tasks[station.tasks + own].earliest)

@@ -20,3 +20,12 @@ class Rows(Protocol[_Row]):
 
 class Table(Rows[_T], Protocol[_T]):
     def __setitem__(self, index: int, value: _T, /) -> None: ...
+
+
+NOT_INLINED: set[object] = set()
+
+
+def not_inlined(function: _T) -> _T:
+    """For one that is long and seldom called. Copies of it would only slow the compiler."""
+    NOT_INLINED.add(function)
+    return function

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, groupby
 
 from pmdsl.base.garbage import uncollected
 from pmdsl.plant import Basis, InHand, Needs, Plant, Unit, is_pm, task_of
@@ -30,6 +30,8 @@ class _Lowering:
         self._firsts = [0, *accumulate(resource.count for resource in plant.resources)]
         self._units = self._firsts[-1]
         self._tasks: list[Task] = []
+        self._listed = [NONE]
+        self._follows: dict[int, int] = {}  # by operation, as `Demand.listed`
         self._kits: list[Kit] = []
         self._teams: list[Team] = []
         self._pools: list[Pool] = []
@@ -48,10 +50,11 @@ class _Lowering:
             for machine, duration in operation.durations.items():
                 own = kits(machine, operation.needs, duration * is_unbroken)
                 hand = self._add_hand_kit(machine, in_hand[number]) if number in in_hand else NONE
-                demands.append(shared(operation.pieces, *own, hand))
+                demands.append(shared(operation.pieces, self._follows.get(number, 0), *own, hand))
         return Services(
             stations=self._stations,
             tasks=self._tasks,
+            listed=self._listed,
             demands=demands,
             kits=self._kits,
             teams=self._teams,
@@ -95,14 +98,27 @@ class _Lowering:
             self._pools.append(Pool(self._units - count, self._units))
         setters = self._add_teams(machine.setup_needs, alone)
         station = Station(
-            first, len(self._tasks), dated, *setters, berths, machine.holds != 1, NONE, 0, False
+            first, len(self._tasks), dated, *setters, berths, machine.holds != 1, 0, NONE, False
         )
+        before = None
+        for are_tasks, items in groupby(machine.frozen, is_pm):
+            if not are_tasks:
+                *_, before = items
+            elif before is None:
+                station.listed = self._add_listed(items)
+            else:
+                self._follows[before] = self._add_listed(items)
         for work in machine.in_hand:
             if is_pm(work.item):
-                station.hand_task, station.is_hand_setup = task_of(work.item), work.is_setup
+                station.is_hand_setup = work.is_setup
                 station.hand_team = self._add_very_team(index, work.units, work.units)
-                self._tasks[first + station.hand_task].earliest *= work.is_setup
+                self._tasks[first + task_of(work.item)].earliest *= work.is_setup
         self._stations.append(station)
+
+    def _add_listed(self, items: Iterable[int]) -> int:
+        first = len(self._listed)
+        self._listed += [*map(task_of, items), NONE]
+        return first
 
     def _add_teams(self, needs: Needs, joining: Way, berths: int = NONE) -> tuple[int, int]:
         """Where they never meet, the checker has seen that they are never needed."""

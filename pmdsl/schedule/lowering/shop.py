@@ -54,7 +54,8 @@ def firmness(plant: Plant) -> float:
     weights = [order.weight for order in plant.orders if order.is_firm and order.weight]
     if not weights:
         return 1.0
-    return float(_FIRMNESS * max(1, *(order.weight for order in plant.orders)) / min(weights))
+    heaviest = max(float(order.weight) for order in plant.orders)
+    return _FIRMNESS * max(1.0, heaviest) / float(min(weights))
 
 
 def _operations(plant: Plant) -> tuple[list[Operation], list[int]]:
@@ -121,8 +122,8 @@ def _choices(plant: Plant) -> tuple[list[Choice], "array[int]"]:
 
 
 def _freeze(plant: Plant, shop: Shop) -> None:
-    for number, machine in safe_machines(plant).items():
-        way = list(plant.operations[number].durations).index(machine)
+    for number, safe in safe_machines(plant).items():
+        way = list(plant.operations[number].durations).index(safe)
         shop.operations[number].safe_choice += way
     for index, machine in enumerate(plant.machines):
         beginning = last = shop.choices[shop.machines[index].beginning]

@@ -27,8 +27,9 @@ def open_window(shop: Shop, graph: Graph, first: int, end: int) -> None:
             graph.anchors[node.machine] = node.number
         elif is_for_tardiness and not node.movable:
             goal.due, goal.weight = outlook.due, outlook.weight
-        elif (weight := operation.weight * is_for_tardiness + operation.firm) > 0:
-            goal.due, goal.weight = operation.due, weight
+        elif operation.weight > 0:
+            goal.due = operation.due
+            goal.weight = operation.weight * is_for_tardiness + operation.firm
         if node.movable and goal.weight > 0:
             graph.targets[state.targets] = node.number
             state.targets += 1

@@ -1,0 +1,1 @@
+"""Looks for the plan with the fewest changes among those within the leeway."""
