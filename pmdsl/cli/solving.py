@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 # For starting Python, printing the report and ending the process.
 _SECONDS_AROUND = 0.45
 # For each operation, in the report.
-_SECONDS_TO_SUM_UP, _SECONDS_TO_LIST = 1e-5, 6e-4
+_SECONDS_TO_SUM_UP, _SECONDS_TO_LIST = 1.6e-5, 6e-4
 
 
 def _percent(text: str) -> Fraction:
@@ -120,7 +120,9 @@ def solve(
             options, former=former, leeway=options.leeway if leeway is None else leeway
         )
         suffixes = [output.suffix for output in outputs] + [f".{form}"] * (form != Format.TABLE)
-        reserve = _SECONDS_AROUND + seconds_to_write(suffixes, len(plant.operations))
+        reserve = _SECONDS_AROUND + seconds_to_write(
+            suffixes, len(plant.operations), bool(plant.resources)
+        )
         reserve += len(plant.operations) * (_SECONDS_TO_LIST if full else _SECONDS_TO_SUM_UP)
         budget = Budget(started + seconds - min(reserve, seconds / 3))
         with stoppable(budget):
