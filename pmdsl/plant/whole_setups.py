@@ -52,14 +52,14 @@ class TableWithSteps(SetupTable):
         return self.changeovers.between(before, after) + self.own[after] * is_other_step
 
 
-def whole_setups(plant: Plant, index: int) -> SetupTable:
-    """`from_last` counts from the state that the machine's frozen list leaves."""
+def whole_setups(plant: Plant, index: int, last: State | None = None) -> SetupTable:
+    """`from_last` counts from `last`, or else from the state that the frozen list leaves."""
     machine, table, items = (
         plant.machines[index],
         plant.setup_tables[index],
         plant.candidates[index],
     )
-    last = state_after_frozen(plant, index)
+    last = last or state_after_frozen(plant, index)
     if last.product != machine.last:
         times = [machine.setups.between(last.product, plant.product_of(item)) for item in items]
         table = replace(table, from_last=np.array(times, np.int64))

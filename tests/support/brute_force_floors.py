@@ -48,6 +48,11 @@ def floor_plant(seed, rules=None, most_plans=300, **shape):
     raise ValueError("no such plant is small enough")
 
 
+def solved_by_force(text):
+    plant = plant_of(text)
+    return Solved(text, plant, measured(plant, all_drafts(plant)))
+
+
 def measured(plant, drafts):
     plans = []
     for sequences, like in drafts:

@@ -3,16 +3,17 @@
 import numpy as np
 
 from pmdsl.base.units import Time
-from pmdsl.optimize.proof.least_setups import frozen_setups
+from pmdsl.optimize.proof.least_setups import frozen_setups, last_state
 from pmdsl.plant import Plant
 from pmdsl.plant.setup_table import Ints
-from pmdsl.plant.whole_setups import state_after_frozen, whole_setups
+from pmdsl.plant.whole_setups import whole_setups
 
 _NEVER = 2**59
 
 
 def least_setup_by_assignment(plant: Plant, index: int) -> Time:
-    machine, table = plant.machines[index], whole_setups(plant, index)
+    machine, last = plant.machines[index], last_state(plant, index)
+    table = whole_setups(plant, index, last)
     frozen = dict(frozen_setups(plant, index))
     items = [item for item in plant.candidates[index] if item not in frozen]
     slots = table.slots(items)
@@ -20,7 +21,7 @@ def least_setup_by_assignment(plant: Plant, index: int) -> Time:
     costs = np.zeros((len(slots) + 1, len(slots) + 1), np.int64)
     costs[:, :-1] = np.vstack([table.between(slots[:, None], slots), table.from_last[slots]])
     if machine.tasks:
-        first = machine.setups.before_pm(state_after_frozen(plant, index).product)
+        first = machine.setups.before_pm(last.product)
         into_pm = np.append(table.into_pm[slots], first)
         costs[:, :-1] = np.minimum(costs[:, :-1], into_pm[:, None] + table.from_start[slots])
     # An operation that runs on another machine follows itself.

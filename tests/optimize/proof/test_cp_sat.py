@@ -1,5 +1,4 @@
 import re
-from contextlib import closing
 from fractions import Fraction
 from pathlib import Path
 from unittest.mock import patch
@@ -16,19 +15,11 @@ from pmdsl.optimize.proof.open_hours import OpenHours, shared_calendar
 from pmdsl.plant import Objective
 from pmdsl.schedule.dispatching import dispatch
 from pmdsl.schedule.plan import make_plan
-from pmdsl.solvers.worker import Worker
 from tests.support import plant_of
 from tests.support.brute_force import hard_plant, optima, tiny_plant
 from tests.support.random_plants import random_plant
 
 SETTINGS = ProofSettings(60, 0)
-
-
-@pytest.fixture(scope="module")
-def in_worker():
-    """OR-Tools must not share the tests' process with other solvers."""
-    with closing(Worker()) as worker:
-        yield lambda *call: worker.call(Budget.of(120), *call)
 
 
 def first_come(plant):
