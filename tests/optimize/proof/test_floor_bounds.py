@@ -43,6 +43,12 @@ EDGES = {
     "a frozen PM follows the last operation": """
         machine m { maintenance every 9 takes 5 \n setup * -> pm 2 \n next p pm }
         product p { route m 2 }""",
+    "a frozen list has two stops in a row": """
+        machine m {
+          maintenance x every 9 takes 1 \n maintenance y every 2 takes 2 used 2
+          next pm/y pm/x pm/x
+        }
+        product p { route m 2 }""",
     "two steps of one product share no setup": """
         machine m { last p/2 }
         product p { route m 1 setup 2 -> m 1 setup 3 }

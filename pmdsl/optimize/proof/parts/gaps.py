@@ -67,9 +67,10 @@ def gaps_of(plant: Plant, index: int, known: Sequence[int]) -> dict[int, Gap]:
     gaps, left = {}, set(range(len(machine.tasks)))
     for before in (*frozen, *free):
         in_hand = next((w for w in machine.in_hand if before == START and is_pm(w.item)), None)
-        listed, last_stop = _listed(plant, index, frozen.get(before, []), in_hand)
+        listed = _listed(plant, index, frozen.get(before, []), in_hand)
         left -= dated.intersection(own.task for own in listed)
-        optional, due = left - last_stop, set[int]()
+        # Nothing is gained by doing a task twice with no work between.
+        optional, due = left - {own.task for own in listed}, set[int]()
         if following.get(before) in plant.running:
             optional = set()
         elif before in following and are_settled:
@@ -92,8 +93,7 @@ def gaps_of(plant: Plant, index: int, known: Sequence[int]) -> dict[int, Gap]:
 
 def _listed(
     plant: Plant, index: int, tasks: list[int], in_hand: InHand | None
-) -> tuple[tuple[Listed, ...], set[int]]:
-    """With the tasks of their last stop."""
+) -> tuple[Listed, ...]:
     machine, listed, stop = plant.machines[index], list[Listed](), set[int]()
     for task in tasks:
         length = machine.tasks[task].duration
@@ -101,7 +101,7 @@ def _listed(
             length = in_hand.left
         listed.append(Listed(task, length, machine.setups.start_into_pm * (task in stop)))
         stop = {task} if task in stop else stop | {task}
-    return tuple(listed), stop
+    return tuple(listed)
 
 
 def _links(
