@@ -54,6 +54,8 @@ def compile_models(
             models = compiling.machine_models(plant, options, budget, listener, editable)
     write_folder(folder, models)
     say(f"Wrote {counted(len(models), 'model')} to {folder}")
+    if not models:
+        say("There is no cycle: all work is frozen, or on machines that hold several batches.")
     written = {folder / name for name in models}
     if scope is Scope.MACHINE:
         pattern = f"*-[0-9]*{target.suffix}"

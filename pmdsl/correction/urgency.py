@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 
-from pmdsl.plant import Plant
+from pmdsl.plant import Feature, Plant
 
 
 def operation_ranks(plant: Plant) -> list[int]:
@@ -14,7 +14,7 @@ def operation_ranks(plant: Plant) -> list[int]:
     ordered = sorted(keys)
     by_order = [1 + bisect_left(ordered, key) for key in keys]
     ranks = [by_order[operation.order] for operation in plant.operations]
-    for item in reversed(plant.flow):
+    for item in reversed(plant.flow) if Feature.ASSEMBLIES in plant.features else ():
         for before in plant.operations[item].predecessors:
             ranks[before] = min(ranks[before], ranks[item])
     return ranks

@@ -48,8 +48,8 @@ class TableWithSteps(SetupTable):
     own: Ints
 
     def between(self, before: Ints, after: Ints) -> Ints:
-        is_other_step = self.kind[before] != self.kind[after]
-        return self.changeovers.between(before, after) + self.own[after] * is_other_step
+        own = np.where(self.kind[before] == self.kind[after], 0, self.own[after])
+        return self.changeovers.between(before, after) + own
 
 
 def whole_setups(plant: Plant, index: int, last: State | None = None) -> SetupTable:

@@ -38,7 +38,11 @@ class Crew:
         return list(map(Way, self._timeline.one_of(len(found), is_needed), found))
 
     def perform(
-        self, span: Span, length: cp.LinearExprT, ways: Sequence[Way], is_unbroken: bool = False
+        self,
+        span: Span,
+        length: cp.LinearExpr | int,
+        ways: Sequence[Way],
+        is_unbroken: bool = False,
     ) -> None:
         """The span advances while its team is open, and holds it throughout."""
         calendars = [(way.team.calendar, way.is_chosen) for way in ways]

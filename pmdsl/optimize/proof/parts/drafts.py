@@ -81,8 +81,8 @@ class Solution:
             turn = self._value(rules.turns[item]) if item in rules.turns else 0
             return *self._times(rules.visits[item].work), turn
 
-        frozen, items = self._plant.machines[index].frozen, self._plant.candidates[index]
-        here = (i for i in items if i not in frozen and self._value(rules.visits[i].runs_on[index]))
+        frozen, able = self._plant.machines[index].frozen, self._plant.candidates[index]
+        here = (i for i in able if i not in frozen and self._value(rules.visits[i].runs_on[index]))
         return [*frozen, *sorted(here, key=moment)]
 
     def _trailing(self, index: int, last: int) -> Iterator[Activity]:

@@ -55,7 +55,7 @@ class PartsModel:
         times = [ticks(self.plant.operations[item].durations[machine]) for item in items]
         return cp.LinearExpr.weighted_sum([self.visits[i].runs_on[machine] for i in items], times)
 
-    def pauses(self, machine: int) -> cp.LinearExprT:
+    def pauses(self, machine: int) -> cp.LinearExpr | int:
         """Setups and maintenance, up to the last operation."""
         own = self.lanes[machine].pauses(with_tasks=True) if machine in self.lanes else ()
         return sum(is_done * self.grid.down(length) for length, is_done in own)

@@ -71,7 +71,7 @@ class Timeline:
     def last(
         self,
         span: Span,
-        length: cp.LinearExprT,
+        length: cp.LinearExpr | int,
         calendars: Iterable[tuple[Calendar, cp.IntVar]],
         is_unbroken: bool = False,
     ) -> None:
