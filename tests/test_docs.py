@@ -96,3 +96,13 @@ def test_every_module_has_its_place_in_the_architecture():
     for path in (ROOT / "pmdsl").iterdir():
         if not path.name.startswith(("_", ".")) and path.name != "py.typed":
             assert f"`{path.name}{'/' * path.is_dir()}`" in read("architecture.md")
+
+
+@pytest.mark.usefixtures("kernels")
+def test_the_tutorial_shows_what_advance_writes(here):
+    *_, monday, wednesday = re.findall(r"(?ms)^```pms\n(.*?)^```", read("tutorial.md"))
+    (here / "shop.pms").write_text(monday)
+    cli("solve", "shop.pms", "--optimize", "-o", "plan.xlsx")
+    cli("advance", "shop.pms", "plan.xlsx", "--to", "2027-01-06 10:00", "-o", "next.pms")
+    unedited = re.sub(r"(?m)^  down .*# new\n|\norder R1(?s:.*)", "", wednesday)
+    assert unedited.replace("# wednesday", "# shop") == (here / "next.pms").read_text()

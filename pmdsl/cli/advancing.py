@@ -65,7 +65,12 @@ def advance(
         f"{counted(len(after.running), 'step')} running"
         + (f", {listed:,} more in `next` lists." if listed else ".")
     )
-    say(f"Add what is new to it. Then: pmdsl solve {output} --previous {schedule}")
+    say(f"Add what is new to it. Then: pmdsl solve {_typed(output)} --previous {_typed(schedule)}")
+
+
+def _typed(path: Path) -> str:
+    """Double quotes work in every shell."""
+    return f'"{path}"' if " " in str(path) else str(path)
 
 
 def _read(parse: Callable[[str], _T], text: str, flag: str) -> _T:

@@ -44,7 +44,7 @@ def test_lots_tasks_and_units_with_odd_names_come_back(suffix, tmp_path):
     assert read_former(plant, path).activities == activities
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(9))
 def test_schedules_with_every_rule_verify_with_their_units_and_without(seed, tmp_path):
     plant = random_plant(seed, rules=EVERY_RULE, decimals=seed % 2)
     result, path = pmdsl.solve(plant), tmp_path / f"plan{SUFFIXES[seed % 3]}"

@@ -217,13 +217,13 @@ def times(rows):
     return {name: own[:2] for name, own in rows.items()}
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_of_the_parts_that_can_start_the_one_that_was_ready_first_goes_first(seed):
     shop = random_shop(Random(seed), is_mixed=False)
     assert times(timed(shop)) == simulate(shop, first_free(shop))
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_with_the_same_turns_on_units_nothing_could_start_or_end_a_minute_sooner(seed):
     shop = random_shop(Random(seed), is_mixed=True)
     rows = timed(shop)

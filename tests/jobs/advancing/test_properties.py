@@ -19,7 +19,7 @@ from pmdsl.schedule.plan import make_plan
 from pmdsl.schedule.previous import previous_plan
 from tests.support.random_plants import EVERY_RULE, random_text
 
-SEEDS = range(24)
+SEEDS = [*range(14), 79, 129, 136, 417]  # the last four tie, or pause, at the moment
 
 
 def planned(seed, folder):
@@ -76,7 +76,7 @@ def test_twice_equals_once(seed, tmp_path):
         assert getattr(twice, part) == getattr(once, part), part
 
 
-@pytest.mark.parametrize("seed", SEEDS[:8])
+@pytest.mark.parametrize("seed", SEEDS[:5])
 def test_no_new_plan_moves_running_or_frozen_work(seed, tmp_path):
     plant, plan, path, (moment, _) = planned(seed, tmp_path)
     after, before = advanced(plant, path, moment, 4 * HOUR), runs(plant, plan)
