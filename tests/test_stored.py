@@ -22,8 +22,9 @@ def test_format_1(plant, schedule):
     assert (verdict.metrics.makespan / HOUR, verdict.metrics.pms) == (74, 1)
 
 
-def test_every_rule_of_format_2():
-    plant = pmdsl.load(FORMAT_2 / "every-rule.pms")
+@pytest.mark.parametrize("name", ["every-rule.pms", "every-rule.xlsx"])
+def test_every_rule_of_format_2(name):
+    plant = pmdsl.load(FORMAT_2 / name)
     assert (len(plant.features), plant.finished) == (9, ("shafts1",))
     metrics = make_plan(plant, "mine", plant.plans["mine"]).metrics
     assert (metrics.makespan * 60 / HOUR, metrics.pms) == (31 * 60 + 40, 4)

@@ -48,6 +48,10 @@ def import_plant(
     origin: Annotated[
         BenchmarkFormat | None, typer.Option("--from", help="A public benchmark format.")
     ] = None,
+    instance: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="Of a benchmark file with several. Default: 1."),
+    ] = None,
     force: shared.Force = False,
 ) -> None:
     """Turn a workbook, CSV files or a benchmark into .pms."""
@@ -56,14 +60,18 @@ def import_plant(
     from pmdsl.syntax.formatter import format_file
     from pmdsl.syntax.parser import parse
 
+    if instance and not origin:
+        raise typer.BadParameter("it needs --from", param_hint="--instance")
     if output:
         _check_new(output, (".pms",), force)
         if is_among(output, [str(source)]):
             hint = "give the output another name"
             raise problem(Code.UNWRITABLE_FILE, "this is the file to import", str(output), hint)
     if origin:
-        converted = legible(convert(source, origin, reading.encoding))
-        parsed = started(parse(Source(f"{source} (as .pms)", converted)), reading.starts)
+        converted, count = convert(source, origin, reading.encoding, instance or 1)
+        if count > 1 and not instance:
+            say(f"{source} holds {count} instances. This is the first; --instance chooses another.")
+        parsed = started(parse(Source(f"{source} (as .pms)", legible(converted))), reading.starts)
     else:
         parsed, read_back = parse_tables(source, reading)
         for line in (*read_back.lines, ""):

@@ -1,86 +1,70 @@
-"""The public job-shop and flexible job-shop formats, as .pms text."""
+"""The public formats of job shops, flexible job shops and flow shops, as .pms text."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from pmdsl.base import limits
 from pmdsl.base.codes import Code
-from pmdsl.base.diagnostics import InputError, Source, Span, problem
+from pmdsl.base.diagnostics import Source, problem
 from pmdsl.base.files import read_text
+from pmdsl.base.units import counted
 from pmdsl.importers.benchmark_format import BenchmarkFormat
+from pmdsl.importers.benchmark_lines import HINTS, Line
+from pmdsl.importers.taillard import taillard_routes
 from pmdsl.syntax.names import quote
 
-_HINTS = {
-    BenchmarkFormat.JOBSHOP: "after `jobs machines`, each line is a job's `machine duration` pairs",
-    BenchmarkFormat.FJS: "after `jobs machines`, each line is a job's step count, then for each "
-    "step a count of `machine duration` pairs, and the pairs",
-}
+
+class Converted(NamedTuple):
+    text: str
+    instances: int  # in the file
 
 
-class _Line:
-    def __init__(self, source: Source, number: int, kind: BenchmarkFormat) -> None:
-        self._source, self._number, self._kind = source, number, kind
-        self._words = list(re.finditer(r"\S+", source.lines[number - 1].partition("#")[0]))
-        self._taken = 0
-
-    def __len__(self) -> int:
-        return len(self._words) - self._taken
-
-    def take(self, what: str, allowed: range = range(limits.NUMBER)) -> int:
-        if not self:
-            raise self.error(f"the line ends where {what} should be")
-        word = self._words[self._taken].group()
-        if not re.fullmatch("[0-9]{1,12}", word) or int(word) not in allowed:
-            raise self.error(f"expected {what}, a whole number from {allowed[0]} to {allowed[-1]}")
-        self._taken += 1
-        return int(word)
-
-    def ends_here(self) -> bool:
-        """Some files close a job with `-1 -1`."""
-        return len(self) <= 2 and all(w.group() == "-1" for w in self._words[self._taken :])
-
-    def error(self, message: str) -> InputError:
-        start, end = self._words[min(self._taken, len(self._words) - 1)].span()
-        span = Span(self._source, self._number, start + 1, self._number, end + 1)
-        return problem(Code.BENCHMARK_FORMAT, message, span, _HINTS[self._kind])
-
-
-def convert(path: Path, kind: BenchmarkFormat, encoding: str | None = None) -> str:
-    """Machines keep their numbers: from 0 for a job shop, from 1 for a flexible one."""
+def convert(
+    path: Path, kind: BenchmarkFormat, encoding: str | None = None, instance: int = 1
+) -> Converted:
+    """Machines keep their numbers: from 0 for a job shop, and from 1 in the other formats."""
     source = Source(str(path), read_text(path, encoding))
-    lines = (_Line(source, number, kind) for number in range(1, len(source.lines) + 1))
-    filled = filter(None, lines)
-    header = next(filled, None)
-    if header is None:
-        raise problem(Code.BENCHMARK_FORMAT, "the file is empty", str(path), _HINTS[kind])
+    lines = [line for n in range(1, len(source.lines) + 1) if (line := Line(source, n, kind))]
+    is_taillard = kind is BenchmarkFormat.TAILLARD
+    if all(line.is_label() and is_taillard for line in lines):
+        raise problem(Code.BENCHMARK_FORMAT, "the file is empty", str(path), HINTS[kind])
+    found = list(taillard_routes(lines)) if is_taillard else [_routes(lines, kind)]
+    if instance > len(found):
+        message, hint = f"the file holds {counted(len(found), 'instance')}", "choose one of them"
+        raise problem(Code.BENCHMARK_FORMAT, message, str(path), hint)
+    machines, routes = found[instance - 1]
+    name = path.stem + f"-{instance}" * (len(found) > 1)
+    text = [f"plant {quote(name)} {{\nminimize makespan\n}}"]
+    text += [f"machine m{machine}" for machine in machines]
+    text += [f"product j{job} {{\nroute {route}\n}}" for job, route in enumerate(routes, 1)]
+    return Converted("\n".join(text) + "\n", len(found))
+
+
+def _routes(lines: list[Line], kind: BenchmarkFormat) -> tuple[range, list[str]]:
+    header, *jobs = lines
     count = header.take("the number of jobs", range(1, limits.OPERATIONS + 1))
     first = int(kind is BenchmarkFormat.FJS)
     size = header.take("the number of machines", range(1, limits.MACHINES + 1))
-    machines = range(first, first + size)
-    text = [f"plant {quote(path.stem)} {{\nminimize makespan\n}}"]
-    text += [f"machine m{machine}" for machine in machines]
-    job = 0
-    for job, line in enumerate(filled, 1):
-        if job > count:
-            raise line.error(f"the first line announces {count} jobs, and this is one more")
-        steps = _flexible_steps(line, machines) if first else _steps(line, machines)
-        text.append(f"product j{job} {{\nroute {' -> '.join(steps)}\n}}")
-    if job < count:
-        raise header.error(f"this line announces {count} jobs, but the file has {job}")
-    return "\n".join(text) + "\n"
+    machines, steps = range(first, first + size), _flexible_steps if first else _steps
+    routes = [" -> ".join(steps(line, machines)) for line in jobs[:count]]
+    if len(jobs) > count:
+        raise jobs[count].error(f"the first line announces {count} jobs, and this is one more")
+    if len(jobs) < count:
+        raise header.error(f"this line announces {count} jobs, but the file has {len(jobs)}")
+    return machines, routes
 
 
-def _option(line: _Line, machines: range) -> str:
+def _option(line: Line, machines: range) -> str:
     return f"m{line.take('a machine', machines)} {line.take('a duration')}"
 
 
-def _steps(line: _Line, machines: range) -> Iterator[str]:
+def _steps(line: Line, machines: range) -> Iterator[str]:
     while not line.ends_here():
         yield _option(line, machines)
 
 
-def _flexible_steps(line: _Line, machines: range) -> Iterator[str]:
+def _flexible_steps(line: Line, machines: range) -> Iterator[str]:
     for _ in range(line.take("the number of steps", range(1, limits.OPERATIONS + 1))):
         count = line.take("the number of machines for a step", range(1, len(machines) + 1))
         options = " | ".join(_option(line, machines) for _ in range(count))

@@ -6,3 +6,4 @@ from enum import StrEnum
 class BenchmarkFormat(StrEnum):
     JOBSHOP = "jobshop"
     FJS = "fjs"
+    TAILLARD = "taillard"

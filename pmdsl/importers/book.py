@@ -42,6 +42,7 @@ class Account:
     headers: list[Header] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
+    is_by_row: bool = False  # its notes say all, and its columns nothing
 
 
 @dataclass
@@ -52,6 +53,7 @@ class Book:
     others: list[Table] = field(default_factory=list)  # whose names say nothing
     context: Context = field(default_factory=lambda: Context(is_plant=True))
     accounts: dict[Table, Account] = field(default_factory=dict)
+    order: list[Source] = field(default_factory=list)  # of the tables in the file
     has_quantities: bool = False
     is_descending: bool = False
 

@@ -47,8 +47,8 @@ _OF_AN_ORDER = {
 }
 _LEFT = {
     "time left": _TIME_LEFT,
-    "pieces left": _field(Kind.COUNT, "the pieces left of the running step", "pieces left"),
-    "pieces done": _field(Kind.COUNT, "the pieces done of the running step", "pieces done"),
+    "pieces left": _field(Kind.COUNT, "the pieces that the step has left", "pieces left"),
+    "pieces done": _field(Kind.COUNT, "the pieces that the step has made", "pieces done"),
     "with": _WITH,
 }
 _OF_PROGRESS = {
@@ -59,7 +59,7 @@ _OF_PROGRESS = {
 }
 _OF_A_PRODUCT = {
     "product": _PRODUCT,
-    "description": _field(Kind.TEXT, "the product's description", "product description"),
+    "product description": _field(Kind.TEXT, "the product's description", "product description"),
     "family": _FAMILY,
 }
 

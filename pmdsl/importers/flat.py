@@ -9,7 +9,7 @@ from pmdsl.importers.book import Book
 from pmdsl.importers.orders import FIELDS, OrderDraft, field_in
 from pmdsl.importers.products import ProductDraft, Products
 from pmdsl.importers.statuses import Status, status_in
-from pmdsl.importers.steps import WORK, StepDraft, StepReader, settle_work, step_number
+from pmdsl.importers.steps import WORK, StepDraft, StepNumber, StepReader, settle_work, step_number
 from pmdsl.syntax import ast
 from pmdsl.tables import cells
 from pmdsl.tables.cells import FirstSpellings, Spellings
@@ -22,17 +22,17 @@ from pmdsl.tables.times import Timed
 class Operation:
     """The rows of one step of one order."""
 
-    number: Fraction
+    number: StepNumber
     records: list[Record]
     status: Status | None  # the most advanced of its rows
     lead: Record  # the row that has it
 
 
-@dataclass
+@dataclass(eq=False)
 class Job:
     order: OrderDraft
     part: ProductDraft | None = None
-    operations: dict[Fraction, Operation] = field(default_factory=dict)
+    operations: dict[StepNumber, Operation] = field(default_factory=dict)
     seen: dict[str, Value] = field(default_factory=dict)  # the cells behind the order's fields
     rows: int = 0
 
@@ -46,19 +46,27 @@ class FlatReader:
         self._book, self._products, self._orders = book, products, orders
         self._listed = {draft.name.text: draft for draft in orders}
         self._spellings, self._names = Spellings(self._listed), FirstSpellings()
+        self._ordered = Spellings(draft.product.text for draft in orders if draft.product)
         self._jobs: dict[str, Job] = {}
 
     def read(self, records: Sequence[Record], key: str) -> list[Job]:
         job, above = None, None
         fields = [column for column in FIELDS if records and column in records[0].header.places]
+        columns = records[0].header.places if records else {}
+        places = [columns[own] for own in (*FIELDS, "product", "firm", "after") if own in columns]
+        said_above: list[Job | Value] = []
         for record in records:
             with self._book.problems.noted():
                 cell = record.get(key)
                 # People name an order once, and list its operations below.
                 if job is None or (cell and cell.value != above):
                     cell = record.need(key)
-                    job, above = self._job(cell), cell.value
-                self._note_order(job, record, fields)
+                    job, above = self._job(cell, "product" in record.header.places), cell.value
+                # Each row repeats what the one above says of its order.
+                said = [job, *map(record.row.at, places)]
+                if said != said_above:
+                    self._note_order(job, record, fields)
+                    said_above = said
                 self._note_operation(job, record)
         jobs = list(self._jobs.values())
         for job in jobs:
@@ -69,16 +77,20 @@ class FlatReader:
                     Cell(table, name.span.line, name.span.column, name.text)
                 )
         for header in dict.fromkeys(record.header for record in records):
+            _doubt_weight(header)
             with self._book.problems.noted():
                 _settle_work(header, jobs)
         return jobs
 
-    def _job(self, cell: Cell) -> Job:
+    def _job(self, cell: Cell, has_product: bool) -> Job:
         name = self._names.name(cell)
         text = self._spellings.find(name.text) or name.text
         if text not in self._jobs:
             if (order := self._listed.get(text)) is None:
-                self._orders.append(order := OrderDraft(name))
+                order = OrderDraft(name)
+                # `Job` may head the products of a route, which the `orders` table then orders.
+                if has_product or text not in self._ordered:
+                    self._orders.append(order)
             self._jobs[text] = Job(order)
         return self._jobs[text]
 
@@ -120,7 +132,7 @@ class FlatReader:
         if status is Status.CANCELLED:
             return
         number = step_number(record)
-        number = Fraction(job.rows) if number is None else number
+        number = job.rows if number is None else number
         if (known := job.operations.get(number)) is None:
             job.operations[number] = Operation(number, [record], status, record)
             return
@@ -152,7 +164,7 @@ def _settle_work(header: Header, jobs: Sequence[Job]) -> None:
     column = next((own for own in WORK[::-1] if own in header.places), None)
     if column is None or header.columns[column].heading.measure.says_per:
         return
-    first: dict[tuple[int, Fraction], tuple[Fraction, Value]] = {}
+    first: dict[tuple[int, StepNumber], tuple[Fraction, Value]] = {}
     same = differing = 0
     for job in jobs[:2000]:
         for operation in job.operations.values():
@@ -170,3 +182,11 @@ def _settle_work(header: Header, jobs: Sequence[Job]) -> None:
         )
         hint = f'if it is for one piece, add --column "{heading.text}=time each"; if not, `=time`'
         header.doubt(column, Code.GUESSED, header.cell(header.places[column]), message, hint)
+
+
+def _doubt_weight(header: Header) -> None:
+    column = header.columns.get("weight")
+    if column and column.heading.rank == 0:
+        message = f"`{column.heading.text}` is read as the cost of an hour late"
+        hint = f'if it is a mass, add --column "{column.heading.text}=ignore"'
+        header.doubt("weight", Code.GUESSED, header.cell(column.at), message, hint)

@@ -10,12 +10,12 @@ from pmdsl.base.codes import Code
 from pmdsl.importers.book import Book
 from pmdsl.importers.flat import Job, step_of
 from pmdsl.importers.products import ProductDraft, Products
-from pmdsl.importers.steps import StepDraft, StepReader, need_names
+from pmdsl.importers.steps import StepDraft, StepNumber, StepReader, need_names
 from pmdsl.syntax import ast
-from pmdsl.tables.table import Value
+from pmdsl.tables.records import Header
 from pmdsl.tables.times import Timed, timed
 
-_Steps: TypeAlias = dict[Fraction, StepDraft]
+_Steps: TypeAlias = dict[StepNumber, StepDraft]
 _OF_A_STEP = (
     "machine",
     "time",
@@ -59,8 +59,9 @@ def make_products(
 def _variants(book: Book, jobs: list[Job], reader: StepReader) -> list[_Variant]:
     # Most orders of a part have the very same cells, so those are read once.
     alike: dict[Hashable, list[Job]] = defaultdict(list)
+    places: dict[Header, list[int]] = {}
     for job in jobs:
-        alike[_cells(job) if len(jobs) > 1 else None].append(job)
+        alike[_cells(job, places) if len(jobs) > 1 else None].append(job)
     found = []
     for own in alike.values():
         steps = {}
@@ -77,16 +78,15 @@ def _variants(book: Book, jobs: list[Job], reader: StepReader) -> list[_Variant]
     return found
 
 
-def _cells(job: Job) -> tuple[tuple[Fraction, tuple[Value, ...]], ...]:
+def _cells(job: Job, places: dict[Header, list[int]]) -> Hashable:
+    """`places` remembers which columns of a header say what a step is."""
     rows = []
     for operation in job.operations.values():
         for header, row in operation.records:
-            columns = [own for name in _OF_A_STEP if (own := header.columns.get(name))]
-            places = [own.at for own in columns] + [
-                c.unit_at for c in columns if c.unit_at is not None
-            ]
-            machine = header.fixed.get("machine")
-            rows.append((operation.number, (*map(row.at, places), machine and machine.value)))
+            if header not in places:
+                columns = [own for name in _OF_A_STEP if (own := header.columns.get(name))]
+                places[header] = [at for c in columns for at in (c.at, c.unit_at) if at is not None]
+            rows.append((operation.number, header, *map(row.at, places[header])))
     return tuple(rows)
 
 

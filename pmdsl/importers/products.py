@@ -9,7 +9,7 @@ from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import problem
 from pmdsl.importers import columns
 from pmdsl.importers.book import Book
-from pmdsl.importers.steps import StepDraft, StepReader, settle_work, step_number
+from pmdsl.importers.steps import StepDraft, StepNumber, StepReader, settle_work, step_number
 from pmdsl.semantics.scope import closest
 from pmdsl.syntax import ast
 from pmdsl.tables import cells
@@ -26,7 +26,7 @@ class ProductDraft:
     family: ast.Name | None = None
     priority: ast.Number | None = None
     lots: ast.Number | None = None
-    steps: dict[Fraction, StepDraft] = field(default_factory=dict)
+    steps: dict[StepNumber, StepDraft] = field(default_factory=dict)
     is_numbered: bool = False
 
     def node(self) -> ast.Product:
@@ -78,7 +78,7 @@ class Products:
                 self.describe(draft, record)
                 number = step_number(record)
                 draft.is_numbered = number is not None
-                key = Fraction(place) if number is None else number
+                key = place if number is None else number
                 step = draft.steps.get(key) or StepDraft()
                 reader.add(step, record)
                 draft.steps[key] = step
@@ -86,7 +86,8 @@ class Products:
             _note_slips([draft for draft in self.drafts.values() if draft.steps], self._book)
 
     def describe(self, draft: ProductDraft, record: Record) -> None:
-        if draft.title is None and (title := record.get("description")):
+        title = record.get("description") or record.get("product description")
+        if title and draft.title is None:
             draft.title = cells.name(title)
         if cell := record.get("family"):
             family = self._families.name(cell)

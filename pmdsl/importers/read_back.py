@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date
 from fractions import Fraction
 
 from pmdsl.base.diagnostics import InputError
@@ -19,6 +18,7 @@ from pmdsl.tables.measures import UNIT_NAMES, Measure
 from pmdsl.tables.records import Column, Header, Record
 from pmdsl.tables.table import Cell, Labelled
 from pmdsl.tables.times import Timed
+from pmdsl.tables.words import plain
 
 _PIECES = 10  # for the example of a time for each piece, where its row has no quantity
 _LONGEST = 40
@@ -27,13 +27,24 @@ _LONGEST = 40
 def read_back(book: Book) -> ReadBack:
     lines: list[str] = []
     guesses: list[str] = []
-    for account in book.accounts.values():
+    for account in sorted(
+        book.accounts.values(), key=lambda own: book.order.index(own.table.source)
+    ):
         name, headers = name_of(account.table), account.headers
         size = f", {counted(len(headers[0].body), 'row')}" if headers else ""
-        lines.append(f"{name}: read as {account.subject}{size}")
+        is_plain = plain(name) == plain(account.subject) and size
+        lines.append(
+            f"{name}:{size[1:]}" if is_plain else f"{name}: read as {account.subject}{size}"
+        )
+        if headers and not headers[0].body:
+            continue
+        columns = sorted({at: line for own in headers for at, line in _column_lines(own)}.items())
+        columns = [] if account.is_by_row else columns
+        lines += (f"  {line}" for _, line in columns if line)
+        texts = {at: text for own in headers for at, text in own.texts.items()}
+        if empty := [_shown(texts[at]) for at, line in columns if not line]:
+            lines.append(f"  Known, but empty: {', '.join(empty)}")
         doubts = [*account.guesses, *_guesses(book, account)]
-        columns = {at: line for header in headers[::-1] for at, line in _column_lines(header)}
-        lines += (f"  {line}" for _, line in sorted(columns.items()))
         lines += (f"  {note}" for note in account.notes)
         lines += (f"  A guess: {guess}" for guess in doubts)
         guesses += (f"A guess in {name}: {guess}" for guess in doubts)
@@ -43,6 +54,8 @@ def read_back(book: Book) -> ReadBack:
 def _guesses(book: Book, account: Account) -> Iterator[str]:
     """Defaults that are usually right. A graver doubt is a warning."""
     headers = account.headers
+    if account.table.guess:
+        yield account.table.guess
     bare = [own.columns[field].heading.text for own in headers for field in sorted(own.unitless)]
     if bare:
         yield f"{_some(bare)} no unit, so hours are taken; if not, end the heading in (min) or (s)"
@@ -65,25 +78,33 @@ def _some(headings: list[str]) -> str:
     return f"`{headings[0]}` and {more} have"
 
 
-def _column_lines(header: Header) -> Iterator[tuple[int, str]]:
+def _column_lines(header: Header) -> Iterator[tuple[int, str | None]]:
+    """None for a column with nothing in it."""
     for at in header.unread:
         yield at, f"{_shown(header.texts[at])}: not read"
     for field, column in header.columns.items():
-        line = f"{_shown(column.heading.text)}: {_meaning(header, field, column)}"
-        records = (Record(header, row) for row in header.body)
-        filled = (own for own in records if (cell := own.get(field)) and cell.text != "0")
-        if record := next(filled, None):
+        line = None
+        if record := _example(header, field):
             cell = record.need(field)
+            line = f"{_shown(column.heading.text)}: {_meaning(header, field, column)}"
             line += f"; {_written(cell)} in row {cell.row}"
             with suppress(InputError):
                 if value := _value(record, field, column):
                     line += f" gives {value}"
         yield column.at, line
-        if column.unit_at is not None:
-            yield (
-                column.unit_at,
-                f"{_shown(header.texts[column.unit_at])}: the unit of each row's time",
-            )
+        if (at := column.unit_at) is not None:
+            yield at, f"{_shown(header.texts[at])}: the unit of each row's time"
+
+
+def _example(header: Header, field: str) -> Record | None:
+    """A 0 shows nothing of a unit."""
+    zero = None
+    for record in (Record(header, row) for row in header.body):
+        if cell := record.get(field):
+            if cell.text != "0":
+                return record
+            zero = zero or record
+    return zero
 
 
 def _meaning(header: Header, field: str, column: Column) -> str:
@@ -125,11 +146,9 @@ def _value(record: Record, field: str, column: Column) -> str | None:
         given = record.get("quantity")
         count = cells.exact(cells.pieces(given).text) if given else Fraction(_PIECES)
         return f"{_hours(timed.exact * count)} for {decimal(count, 3)} pieces"
-    if kind in (Kind.TIME, Kind.AMOUNT) and not (
-        field == "used"
-        and record.header.unitless.isdisjoint([field])
-        and not column.heading.measure.is_timed
-    ):
+    # A bare meter reading counts what its interval does.
+    is_bare = field == "used" and not column.heading.measure.is_timed
+    if kind in (Kind.TIME, Kind.AMOUNT) and not is_bare:
         return _amount(record.amount(field, ""))
     if kind is Kind.MOMENT and field not in ("value", "days"):
         return _moment(record.moment(field), field in ("due", "to"))
@@ -149,8 +168,7 @@ def _amount(node: ast.Amount | None) -> str | None:
 def _moment(node: ast.Moment, is_end: bool) -> str:
     if isinstance(node, ast.Duration):
         return f"{_amount(node)} from the start"
-    day = dates.in_words(date.fromisoformat(node.text))
-    return f"{day} at {node.clock.text}" if node.clock else "the end of " * is_end + day
+    return "the end of " * (is_end and not node.clock) + dates.told(node)
 
 
 def _hours(time: Fraction) -> str:

@@ -10,7 +10,7 @@ from pmdsl.base.files import legible
 from pmdsl.importers import columns
 from pmdsl.importers.book import Book
 from pmdsl.syntax import ast
-from pmdsl.tables import cells
+from pmdsl.tables import cells, dates
 from pmdsl.tables.cells import Spellings
 from pmdsl.tables.measures import Statement, measure_of
 from pmdsl.tables.records import Record
@@ -21,6 +21,7 @@ from pmdsl.tables.words import meanings, plain, section
 class Settings:
     def __init__(self, book: Book) -> None:
         self._book = book
+        self._has_own_start = book.context.starts is None
         self._given: list[tuple[str, Record]] = []
         for record in book.records("plant", columns.PLANT):
             with book.problems.noted():
@@ -30,11 +31,12 @@ class Settings:
                 if setting := meanings("settings").get(plain(key.text)):
                     self._given.append((setting, record))
                     self._heed(setting, record, cell)
+                    self._note(setting, record, cell)
                 else:
                     hint = f"pmdsl reads {', '.join(section('settings'))}"
                     book.warn(Code.NOT_READ, key, f"the setting `{key.text}` is not read", hint)
 
-    def node(self, calendars: Spellings, has_own_start: bool) -> ast.Plant:
+    def node(self, calendars: Spellings) -> ast.Plant:
         span = Span(self._book.source)
         name = ast.Name(span, legible(Path(span.source.name).resolve().stem) or "plant")
         body: list[ast.PlantItem] = []
@@ -51,13 +53,23 @@ class Settings:
                     exponents.append(
                         ast.Exponent(cell.span, setting.split()[0], cells.number(cell))
                     )
-                elif setting == "starts" and has_own_start:
+                elif setting == "starts" and self._has_own_start:
                     body.append(ast.Starts(cell.span, record.day("value")))
                 elif item := self._item(setting, cell, calendars):
                     body.append(item)
         if exponents:
             body.append(ast.Correction(exponents[0].span, tuple(exponents)))
         return ast.Plant(span, tuple(body), name)
+
+    def _note(self, setting: str, record: Record, cell: Cell) -> None:
+        book, shown = self._book, cell.text
+        if setting == "starts":
+            shown = (
+                "as --starts says" if not self._has_own_start else dates.told(record.day("value"))
+            )
+        account = book.account(cell.table)
+        account.is_by_row = True
+        account.notes.append(f"{record.need('setting').text}: {shown}")
 
     def _heed(self, setting: str, record: Record, cell: Cell) -> None:
         book = self._book

@@ -24,6 +24,7 @@ _SEVERAL = ("setups", "crew", "maintenance", "progress", "bill of materials", "n
 def open_book(path: Path, encoding: str | None) -> Book:
     book = Book(Source(str(path), is_table=True), Problems())
     tables = _tables(path, encoding, book.problems)
+    book.order += (table.source for table in tables)
     is_alone = sum(bool(table.rows) for table in tables) == 1
     for table in tables:
         subject, machine = _subject(name_of(table))

@@ -67,7 +67,7 @@ def _declarations(book: Book, reading: Reading) -> list[ast.Declaration]:
     known = Known(calendar_names, resources, progress.names, progress.place_of)
     machines = MachineReader(book, fleet, MachineSetups(book, fleet, products, unrouted), known)
     return [
-        settings.node(calendar_names, has_own_start=reading.starts is None),
+        settings.node(calendar_names),
         *calendars,
         *crew,
         *machines.machines(),

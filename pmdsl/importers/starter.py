@@ -10,16 +10,51 @@ from pmdsl.tables.writing import Entry, SheetToWrite, workbook_bytes
 _README = (
     "This is a starter plant with made-up data. Change it into yours, then run:",
     "    pmdsl solve THIS-FILE.xlsx --optimize -o plan.html",
+    "To see how each column was understood, run:",
+    "    pmdsl check THIS-FILE.xlsx",
     "",
-    "Machines and Routes are needed. Delete any other sheet, or column, that you do not need.",
+    "Only Routes is needed. Delete any other sheet, or column, that you do not need.",
     "A time is in its column's unit, unless the cell has its own, as in 45 min.",
+    "",
     "Machines: a PM falls due after so many operating hours. Used is the hour meter now.",
+    "    Holds: 2 for an oven that takes two batches, or any for a subcontractor.",
+    "    Machine group: a name that Routes may use for all of its machines.",
+    "    Setups need, Work needs: names from Crew. die7, anna | ben is the die and one of the two.",
+    "    PM running (pm, or pm/oil) or Setting up (an order), with Time left: what is in hand now.",
+    "    Next: what must run first, such as A-102, pm, A-103.",
     "Routes: rows of one product with the same step are alternative machines.",
+    "    Setup is the step's own. Unbroken (yes) keeps its work from pausing. Needs: from Crew.",
+    "Orders: due with no time means the end of that day. Weight is the cost of an hour late.",
+    "    Firm (yes) puts its date before any other aim. Lots of: each lot moves on by itself.",
+    "    Done counts finished steps. Running on is the machine that has the next one now,",
+    "    with Time left or Pieces left, and With for its people and tools, such as operators/2.",
+    "    Chosen machines: your choice among alternatives, such as 2: cnc.",
+    "Progress: the same, for each lot of an order that has lots.",
+    "Bill of materials: an order, or a step of it, waits until the order under After is complete.",
+    "Crew: people and tools. Rows of one name add units on other calendars.",
+    "Maintenance: a task a row, with Every (hours, or 2000 pieces) or else a Due date.",
+    "    Covers lists the tasks whose meters it also resets.",
     "Setups: from and to are products, families, start, pm, or * for any.",
     "Setups lathe: one machine's setups as a matrix, from row to column.",
-    "Orders: due with no time means the end of that day. Weight is the cost of an hour late.",
+    "Calendars: a date under Days gives that day other hours, such as overtime.",
     "Holidays: with no calendar, a holiday closes all of them.",
+    "Plans: sequences of your own, to be compared with those that pmdsl finds.",
+    "Columns: what a heading of yours means, such as Menge and quantity.",
 )
+_PROGRESS = "Done, Running on, Time left (h), Pieces left, With, Chosen machines"
+# Columns that the made-up data leaves empty.
+_MORE_HEADINGS = {
+    "Machines": "PM needs, Holds, Machine group, Setups need, Work needs, PM running, Setting up, "
+    "Time left (h), With, Next",
+    "Routes": "Setup (min), Unbroken, Needs",
+    "Orders": f"Firm, Lots of, {_PROGRESS}",
+    "Progress": f"Order, Lot, {_PROGRESS}",
+    "Bill of materials": "Order, Step, After",
+    "Crew": "Resource, Count, Calendar, Description",
+    "Maintenance": "Machine, Task, Every (h), Takes (h), Used (h), From, Due, Covers, Needs",
+    "Plans": "Plan, Machine, Sequence",
+    "Columns": "Heading, Field",
+}
 _SHEETS: dict[str, list[list[Entry]]] = {
     "Plant": [
         ["Setting", "Value"],
@@ -76,4 +111,9 @@ def text() -> str:
 
 def workbook() -> bytes:
     readme = SheetToWrite("Read me", [["How to fill this in"], *([line] for line in _README)])
-    return workbook_bytes([readme, *(SheetToWrite(*sheet) for sheet in _SHEETS.items())])
+    sheets = [readme]
+    for title in _SHEETS | _MORE_HEADINGS:
+        top, *rows = _SHEETS.get(title, [[]])
+        more = _MORE_HEADINGS[title].split(", ") if title in _MORE_HEADINGS else []
+        sheets.append(SheetToWrite(title, [[*top, *more], *rows]))
+    return workbook_bytes(sheets)

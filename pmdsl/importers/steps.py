@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import TypeAlias
 
 from pmdsl.base.codes import Code
 from pmdsl.importers.fleet import Fleet
@@ -11,6 +12,8 @@ from pmdsl.tables import cells, lists, times
 from pmdsl.tables.cells import Spellings
 from pmdsl.tables.records import Header, Record
 from pmdsl.tables.times import Timed
+
+StepNumber: TypeAlias = int | Fraction  # whole numbers sort and hash far faster
 
 WORK = ("time", "time each", "run time")
 
@@ -27,14 +30,17 @@ class StepDraft:
         return ast.Step(self.options[0].span, tuple(self.options), self.is_unbroken, self.needs)
 
 
-def step_number(record: Record) -> Fraction | None:
+def step_number(record: Record) -> StepNumber | None:
     """Also of `OP20` and of `20 Turn`. None in a table that numbers no steps."""
     if "step" not in record.header.places:
         return None
     cell = record.need("step")
+    if isinstance(cell.value, int):
+        return cell.value
     if isinstance(cell.value, str) and (match := _LABELLED_STEP.fullmatch(cell.value)):
-        return cells.exact(match[1])
-    return cells.exact(cells.number_text(cell))
+        return int(match[1])
+    number = cells.exact(cells.number_text(cell))
+    return number.numerator if number.denominator == 1 else number
 
 
 def work_in(record: Record, column: str) -> Timed:
@@ -62,11 +68,10 @@ def settle_work(header: Header, is_total: bool | None = None) -> None:
     columns[name] = column._replace(heading=replace(column.heading, measure=measure))
     if not has_base and is_total is not False:
         text = column.heading.text
-        meaning, other = ("each piece", "time") if is_each else ("the whole batch", "time each")
+        meaning = "each piece" if is_each else "the whole batch"
+        field, other = ("time each", "time") if is_each else ("time", "time each")
         message = f"`{text}` is read as the time for {meaning}, though it does not say so"
-        hint = (
-            f'say so with --column "{text}={"time each" if is_each else "time"}", or give `{other}`'
-        )
+        hint = f'add --column "{text}={field}" if that is right, or "{text}={other}" if not'
         header.doubt(name, Code.GUESSED, header.cell(column.at), message, hint)
 
 
@@ -103,9 +108,9 @@ class StepReader:
                 header.doubt("step", Code.GUESSED, record.need("step"), message, hint)
         for machine in self._fleet.alternatives(cell):
             step.options.append(ast.Option(span, ast.Name(span, machine), tuple(terms), setup))
-        if given := record.get("unbroken"):
+        if "unbroken" in header.places and (given := record.get("unbroken")):
             step.is_unbroken |= cells.is_yes(given)
-        if given := record.get("needs"):
+        if "needs" in header.places and (given := record.get("needs")):
             needs = lists.needs(given, self._resources)
             if step.needs and need_names(step.needs) != need_names(needs):
                 message = "another alternative of this step has other needs"

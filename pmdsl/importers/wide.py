@@ -73,7 +73,7 @@ def jobs_by_machines(book: Book, table: Table) -> list[Record]:
     if (
         len(places) < 2
         or is_long
-        or (fields & {"step", "time", "time each", "setup"} and not listed)
+        or (fields & {"step", "time", "time each", "setup"} and not listed.exact)
     ):
         return []
     corner = "".join(

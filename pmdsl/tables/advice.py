@@ -9,7 +9,7 @@ from pmdsl.base.units import counted
 from pmdsl.tables import dates
 from pmdsl.tables.headers import SEARCHED_ROWS, find_header, headings_in
 from pmdsl.tables.headings import TIMED
-from pmdsl.tables.layouts import Context, Kind, Layout
+from pmdsl.tables.layouts import Context, Kind, Layout, headings
 from pmdsl.tables.measures import BRACKETS, measure_of
 from pmdsl.tables.records import Header, Problems
 from pmdsl.tables.table import Row, Table, text_of
@@ -61,10 +61,13 @@ def missing_columns(
 
 def note_unread(header: Header, problems: Problems) -> None:
     table, fields = header.table, header.layout.fields
-    absent = [field for field in fields if field not in header.places]
+    absent = [field for field in fields if field not in header.places] or list(fields)
     others = []
+    for_people = set(map(plain, headings("step description")))
     for at, reason in header.unread.items():
         cell = header.cell(at)
+        if plain(cell.text) in for_people:
+            continue
         message = f"the column `{cell.text}` is not read"
         likeness = {field: _likeness(cell.text, [field]) for field in absent}
         close = max(absent, key=likeness.__getitem__, default=None)
@@ -79,7 +82,7 @@ def note_unread(header: Header, problems: Problems) -> None:
     if others:
         names = _listed([cell.text for cell in others], "and")
         message = f"the columns {names} are" if len(others) > 1 else f"the column {names} is"
-        hint = f'to read one, add --column "HEADING=FIELD"; the fields are {", ".join(fields)}'
+        hint = f'to read one, add --column "HEADING=FIELD"; FIELD may be {", ".join(absent)}'
         problems.report(Code.NOT_READ, others[0].span, f"{message} not read", hint)
     headed, width = set(header.texts), len(header.texts)
     is_solid = max(headed) + 1 == width

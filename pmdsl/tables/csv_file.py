@@ -25,15 +25,15 @@ _END = "\nend"
 def read_csv(path: Path, encoding: str | None = None, siblings: Iterable[Path] = ()) -> Table:
     """With no `encoding`, a legacy code page is guessed, from `siblings` too."""
     source, data = Source(str(path), is_table=True), read_bytes(path)
-    doubts = []
+    doubts, guess = [], None
     if encoding is None and not is_unicode(data):
         others = (read_bytes(other) for other in siblings if other != path)
         encoding, sample, is_plain = guess_code_page([data, *filterfalse(is_unicode, others)])
-        if not is_plain:
-            message = (
-                f"this file is not Unicode, so it is read as {encoding}, which gives `{sample}`"
-            )
-            hint = "if that is wrong, add `--encoding NAME`, or save the file as UTF-8"
+        message = f"this file is not Unicode, so it is read as {encoding}, which gives `{sample}`"
+        hint = "if that is wrong, add `--encoding NAME`, or save the file as UTF-8"
+        if is_plain:
+            guess = f"{message}; {hint}"
+        else:
             doubts.append(Diagnostic(Code.GUESSED, message, Span(source), hint))
     text = decode(data, source.name, encoding)
     if declared := _DECLARED.match(text):
@@ -63,7 +63,7 @@ def read_csv(path: Path, encoding: str | None = None, siblings: Iterable[Path] =
         )
     tidied = (Row(row.number, [tidy(str(value)) for value in row.values]) for row in rows)
     filled = tuple(row for row in tidied if any(row.values))
-    return Table(source, filled, "." if separator == "," else None, doubts=tuple(doubts))
+    return Table(source, filled, "." if separator == "," else None, doubts=tuple(doubts), guess=guess)
 
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:

@@ -135,6 +135,12 @@ def week(cell: Cell, near: date | None, is_announced: bool, weekday: int) -> ast
     return ast.Date(cell.span, nearest.isoformat(), None)
 
 
+def told(node: ast.Date) -> str:
+    return in_words(date.fromisoformat(node.text)) + (
+        f" at {node.clock.text}" if node.clock else ""
+    )
+
+
 def in_words(day: date) -> str:
     return f"{day.day} {day:%B} {day.year}"
 

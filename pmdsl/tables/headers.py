@@ -1,23 +1,22 @@
 """Finds a table's header, wherever it is, and decides what each of its columns means."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
 from pathlib import PurePath
 
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import problem
 from pmdsl.tables import bodies, units
+from pmdsl.tables.contents import bears_out, sample
 from pmdsl.tables.dates import stated_order
-from pmdsl.tables.headings import IGNORED, TIMED, Heading, heading_of, told_heading
+from pmdsl.tables.headings import IGNORED, Heading, heading_of, told_heading
 from pmdsl.tables.layouts import Context, Kind, Layout
 from pmdsl.tables.measures import BRACKETS, measure_of
 from pmdsl.tables.records import Column, Header
-from pmdsl.tables.table import Labelled, Row, Table, Value, text_of
+from pmdsl.tables.table import Row, Table, text_of
 from pmdsl.tables.words import plain, role, tokens
 
 SEARCHED_ROWS = 30
-_SAMPLE = 200
 _DASHES = ("-", "–", "—")
 
 
@@ -81,16 +80,13 @@ def header_at(
                 context.heeded.add(told)
     notes = bodies.sort_rows(header, below, found)
     stated = units.stated_around(header, notes, name_of(table))
-    columns = [Column(at, heading) for at, heading in found.items() if _fits(header, at, heading)]
+    columns = [
+        Column(at, heading) for at, heading in found.items() if bears_out(header, at, heading)
+    ]
     columns = [units.settled(header, column, stated) for column in columns]
     for column in units.with_unit_columns(header, _chosen(header, columns)):
         header.add(column)
     return header
-
-
-def sample(header: Header, at: int) -> list[Value]:
-    values = (row.at(at) for row in islice(header.body, 10 * _SAMPLE))
-    return list(islice((v for v in values if v is not None and v not in _DASHES), _SAMPLE))
 
 
 def _continues(top: Row, row: Row, found: dict[int, Heading], layout: Layout) -> bool:
@@ -100,6 +96,8 @@ def _continues(top: Row, row: Row, found: dict[int, Heading], layout: Layout) ->
         return False
     words = {at: str(text) for at, text in texts.items() if text != top.at(at)}
     for at, heading in found.items():
+        if heading.field in layout.required and heading.kind is Kind.TEXT and at in words:
+            return False
         if heading.field in layout.required and heading.kind is Kind.NAME and at in words:
             is_label = set(map(role, tokens(words[at]))) <= {"unit", "id", "name", "piece"}
             if not (is_label or BRACKETS.fullmatch(words[at]) or plain(words[at]) == "text"):
@@ -121,55 +119,26 @@ def _joined(table: Table, top: Row, row: Row, layout: Layout, context: Context) 
         unit = f"{upper} ({lower.strip('()[] ')})"
         measure = measure_of(lower)
         own = "".join(f" ({part})" for part in BRACKETS.findall(upper))
-        tries = [f"{upper} {lower}", f"{lower} {upper}", lower + own] if measure.strange else []
+        tries = [f"{upper} {lower}", f"{lower} {upper}", lower + own]
+        tries = tries if measure.strange else [unit, *tries]
         is_known = (text for text in tries if understood(table, text, layout, context))
         texts[at] = next(is_known, unit)
     return texts
 
 
-def _fits(header: Header, at: int, heading: Heading) -> bool:
-    """Whether its cells bear a heading out. If not, says why it is not read."""
-    values, reason = sample(header, at), None
-    is_own = heading.rank < 1 and heading.field != "setup"
-    labels = {word for v in values if isinstance(v, Labelled) for word in tokens(v.label)}
-    is_wordy = values and all(isinstance(v, str) and not any(map(str.isdigit, v)) for v in values)
-    if heading.refusal and (
-        heading.kind not in TIMED or heading.gives_way or heading.field == "rate"
-    ):
-        reason = heading.refusal
-    elif heading.is_told:
-        return True
-    elif heading.kind is Kind.COUNT and not is_own and "money" in map(role, labels):
-        reason = "it holds money"
-    elif heading.kind is Kind.COST and ("goods" in map(role, labels) or _have_mass(values)):
-        reason = "it holds a mass"
-    elif (
-        is_wordy
-        and heading.kind in (*TIMED, Kind.COUNT, Kind.STEP)
-        and not (is_own and heading.kind is not Kind.STEP)
-    ):
-        reason = "it holds words, not numbers"
-    elif heading.field == "time unit" and not units.holds_units(values):
-        reason = "it holds no units of time"
-    if reason:
-        header.unread[at] = reason
-    return reason is None
-
-
-def _have_mass(values: Iterable[Value]) -> bool:
-    return any(isinstance(v, str) and "goods" in map(role, tokens(v)) for v in values)
-
-
 def _chosen(header: Header, columns: Sequence[Column]) -> list[Column]:
-    def preference(column: Column) -> tuple[bool, bool, float]:
+    def preference(column: Column) -> tuple[bool, bool, bool, float]:
         heading = column.heading
         # Of `Name` and `Machine no.`, the one that the routes use is the machine's name.
         is_key = heading.field == header.layout.required[0] and heading.kind is Kind.NAME
         values = sample(header, column.at) if is_key else ()
         is_used = any(text_of(value) in header.context.referenced for value in values)
-        return not heading.is_told, not is_used, heading.rank
+        # SAP's `Sequence` is 0 throughout.
+        is_idle = heading.kind is Kind.STEP and len(set(sample(header, column.at))) < 2
+        return not heading.is_told, not is_used, is_idle, heading.rank
 
     chosen: dict[str, Column] = {}
+    fields = {column.heading.field for column in columns}
     for column in sorted(columns, key=preference):
         heading = column.heading
         first = chosen.setdefault(heading.field, column)
@@ -180,17 +149,19 @@ def _chosen(header: Header, columns: Sequence[Column]) -> list[Column]:
             message = f"the columns {both} both mean `{heading.field}`"
             hint = f'rename or remove one, or add --column "{heading.text}={IGNORED}"'
             raise problem(Code.TABLE_LAYOUT, message, header.cell(column.at).span, hint)
-        has_room = "description" in header.layout.fields and first.heading.rank >= 1
-        is_title = (
-            heading.is_name
-            and has_room
-            and heading.field in ("product", *header.layout.required[:1])
-            and heading.field != "order"
-        )
-        is_title &= heading.field != "machine" or "product" not in header.layout.fields
-        if is_title and not any(own.heading.field == "description" for own in columns):
-            title = replace(heading, field="description", kind=Kind.TEXT)
-            if chosen.setdefault("description", column._replace(heading=title)).at == column.at:
-                continue
+        if (title := _title_field(header, first.heading, heading)) and title not in fields:
+            fields.add(title)
+            chosen[title] = column._replace(heading=replace(heading, field=title, kind=Kind.TEXT))
+            continue
         header.unread[column.at] = f"`{first.heading.text}` gives the {heading.field}"
     return units.without_totals(header, chosen)
+
+
+def _title_field(header: Header, key: Heading, other: Heading) -> str | None:
+    """Beside `Machine ID`, a `Name` describes the machine."""
+    fields = header.layout.fields
+    if not other.is_name or key.rank < 1:
+        return None
+    if f"{key.field} description" in fields:
+        return f"{key.field} description"
+    return "description" if "description" in fields and key.field == next(iter(fields)) else None

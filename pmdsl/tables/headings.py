@@ -224,4 +224,4 @@ def _cost(heading: Heading, bracketed: str) -> Heading:
     is_hourly = "hour" in roles and roles <= {"hour", "per", "money", "cost", "link"}
     if is_hourly or roles <= {"cost", "link"} or (roles == {"money"} and heading.rank >= 2):
         return heading
-    return replace(heading, refusal=f"`{bracketed}` is not how much it counts in the objective")
+    return replace(heading, refusal=f"`{bracketed}` shows that it is not a weight in the objective")

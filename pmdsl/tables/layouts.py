@@ -37,7 +37,7 @@ class Field(NamedTuple):
 
 class Synonym(NamedTuple):
     field: str
-    place: int  # among the field's headings; its own name is 0
+    place: float  # among the field's headings; its own name is 0
     mark: str
 
 
@@ -56,7 +56,8 @@ class Layout:
         known = {plain(name): Synonym(name, 0, "") for name in self.fields}
         for name, own in self.fields.items():
             for place, heading in enumerate(own.headings, 1):
-                synonym = Synonym(name, place, heading[0] if heading[0] in "?~" else "")
+                mark = heading[0] if heading[0] in "?~!" else ""
+                synonym = Synonym(name, place / 1000 - 0.9 if mark == "!" else place, mark)
                 known.setdefault(plain(heading), synonym)
                 if heading.count(" ") > 1:
                     short = (word for word in tokens(heading) if role(word) != "link")

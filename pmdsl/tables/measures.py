@@ -15,6 +15,7 @@ UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 _BOUNDARY = re.compile(r"[()\[\]（）【】;=]|,(?![0-9])|:\s")
 _CLAUSE = re.compile(r"(?i)[;\n]|[,.]\s(?![^(]*\))|\s(?:and|und|y|et|e|but)\s")
 _WHOLE = ("batch", "total")
+_PARTS_OF_A_FORM = ("hh", "mm", "m", "ss", "ms")
 _FOR = ("for", "fur", "pour")
 _NOISE = ("planned", "link", "in", "decimal")
 
@@ -195,7 +196,7 @@ def _phrase(words: Sequence[str]) -> Measure:
     numbers = left.numbers + right.numbers
     count = numbers[0] if numbers else Fraction(1)
     unclear = bool(right.strange) or len(set(units)) > 1 or len(numbers) > 1
-    unclear |= any(not word.isalpha() for word in strange)
+    unclear |= any(not word.isalpha() or word in _PARTS_OF_A_FORM for word in strange)
     measure = Measure(next(iter(units), None), strange=strange + right.strange, is_unclear=unclear)
     whole = next((word for word in _WHOLE if word in roles), None)
     if right.units and not right.roles:

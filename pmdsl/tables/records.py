@@ -15,10 +15,10 @@ from pmdsl.tables.cells import bad_cell
 from pmdsl.tables.headings import Heading
 from pmdsl.tables.layouts import Context, Layout
 from pmdsl.tables.measures import Measure, measure_of
-from pmdsl.tables.table import Cell, Labelled, Row, Table, Value, text_of
+from pmdsl.tables.table import Cell, Clocked, Labelled, Row, Table, Value, text_of
 from pmdsl.tables.times import Timed
 
-_BLANK = frozenset((None, "-", "–", "—"))
+BLANK = frozenset((None, "-", "–", "—"))
 # Day numbers that Excel shows when a date loses its format: the years 2009 to 2064.
 _SERIAL_DATES = range(40_000, 60_000)
 _DAY_AND_MONTH = re.compile(r"(?:0?[1-9]|[12][0-9]|3[01])[./](?:0?[1-9]|1[012])\.?")
@@ -107,7 +107,7 @@ class Header:
         places = list(self.places.values())
         for row in self.body:
             for at in places:
-                if row.at(at) not in _BLANK:
+                if row.at(at) not in BLANK:
                     yield Record(self, row)
                     break
 
@@ -115,6 +115,12 @@ class Header:
         """A warning, given once for a column."""
         if (column, code) not in self.doubts:
             self.doubts[column, code] = Diagnostic(code, message, cell.span, hint)
+
+    def _doubt_form(self, column: str, cell: Cell) -> None:
+        """A piece more often takes minutes than hours."""
+        if not isinstance(cell.value, Clocked) or cell.value.form == "h:mm":
+            message = f"`{cell.text}` is read as hours and minutes for each piece"
+            self.doubt(column, Code.GUESSED, cell, message, "end the heading in (h:mm) or (mm:ss)")
 
     def timed(self, column: str, cell: Cell, row: Row) -> Timed:
         own = self.columns[column]
@@ -129,6 +135,8 @@ class Header:
             if own.heading.refusal and (known.unit is None or own.heading.measure.is_unclear):
                 hint = "write s, min, h or d in the brackets, with any `per` as in (min/100 pcs)"
                 raise bad_cell(self.cell(own.at), own.heading.refusal, hint)
+            if known.each and not measure.is_timed and re.fullmatch("[0-9]+:[0-9]+", cell.text):
+                self._doubt_form(column, cell)
             if known.unit is None and known.exact:
                 self.unitless.add(column)
             self._times[key] = known
@@ -149,7 +157,7 @@ class Record(NamedTuple):
         at = header.places.get(column)
         if at is None:
             return header.fixed.get(column)
-        if at >= len(values) or values[at] in _BLANK:
+        if at >= len(values) or values[at] in BLANK:
             return None
         return Cell(header.table, number, at + 1, values[at])
 

@@ -74,6 +74,7 @@ class Table:
     hidden_rows: frozenset[int] = frozenset()
     merges: tuple[Merge, ...] = ()
     doubts: tuple[Diagnostic, ...] = ()  # about the file, to be reported if the table is read
+    guess: str | None = None  # about the file, and likely right
     quotes_names: bool = False  # a name in quotation marks is exactly what they hold
     _facts: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 

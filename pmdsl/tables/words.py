@@ -11,6 +11,8 @@ _TOKEN = re.compile(
     r"\b(?:h{1,3}:m{1,2}(?::s{1,2})?|m{1,3}:s{1,2})\b|[0-9]+(?:[.,' ][0-9]{3}\b)*(?:[.,][0-9]+)?"
     r"|[^\W\d_]+|[/$€£¥%#]"
 )
+_MINUTES = re.compile(r"\b(?:h|hrs?|hours|std):(?:mins?|minutes)\b")
+_SECONDS = re.compile(r"\b(?:mins?|minutes):(?:s|ss|se[ckg]s?|seconds)\b")
 
 
 @cache
@@ -50,7 +52,10 @@ def plain(text: str) -> str:
 
 def tokens(text: str) -> list[str]:
     """Its words, numbers, and the signs that carry meaning. `RunTime` is two words."""
-    return _TOKEN.findall(folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)))
+    text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
+    if ":" in text:
+        text = _SECONDS.sub("mm:ss", _MINUTES.sub("h:mm", text))
+    return _TOKEN.findall(text)
 
 
 def role(token: str) -> str | None:

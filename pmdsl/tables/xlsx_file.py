@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from datetime import date, datetime, time, timedelta
 from functools import cache
 from typing import cast
-from xml.etree.ElementTree import Element, fromstring, iterparse
+from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 from zipfile import ZipFile
 
 from pmdsl.tables.escapes import unescaped
@@ -16,6 +16,7 @@ from pmdsl.tables.table import Broken, Clocked, Merge, Table, Value, tidy
 
 _MAKER = "docProps/app.xml"
 _RANGE = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]+):\$?([A-Z]{1,3})\$?([0-9]+)")
+_CHUNK = 2**16
 _YES = ("1", "true")
 _NEVER_CALCULATED = Broken("this formula has never been calculated", RECALCULATE)
 
@@ -82,28 +83,40 @@ class _SheetReader:
         self._texts: list[Value] = []
         self._readers: dict[str | None, Reader | None] = {}
         if parts.get("sharedStrings") in members:
-            self._texts += map(self._text, self._elements(parts["sharedStrings"], "si"))
+            self._texts += map(self._text, self._members(parts["sharedStrings"], "{*}sst", Element("rest")))
         if parts.get("styles") in members:
             epoch = EPOCH_1904 if _is_set(book, "workbookPr", "date1904") else EPOCH_1900
             self._read_styles(fromstring(archive.read(parts["styles"])), epoch)
 
     def fill(self, grid: Grid, part: str) -> None:
-        number = 0
-        for node in self._elements(part, "row", "mergeCell"):
-            if node.tag.endswith("row"):
-                number = int(float(node.get("r") or number + 1))
-                grid.add(number, self._values(node, number, grid), node.get("hidden") in _YES)
-            elif match := _RANGE.fullmatch(node.get("ref", "")):
+        number, document = 0, Element("document")
+        for row in self._members(part, "{*}worksheet/{*}sheetData", document):
+            number = int(float(row.get("r") or number + 1))
+            grid.add(number, self._values(row, number, grid), row.get("hidden") in _YES)
+        for node in document.iterfind("{*}worksheet/{*}mergeCells/*"):
+            if match := _RANGE.fullmatch(node.get("ref", "")):
                 rows = range(int(match[2]), int(match[4]) + 1)
                 grid.merges.append(Merge(rows, range(_column(match[1]), _column(match[3]) + 1)))
 
-    def _elements(self, part: str, *names: str) -> Iterator[Element]:
-        tags = {self._space + name for name in names}
+    def _members(self, part: str, path: str, rest: Element) -> Iterator[Element]:
+        """The children of one element, which are not kept. All else ends up in `rest`.
+
+        `iterparse` would raise an event for each cell and value, which doubles the time.
+        """
+        builder = TreeBuilder()
+        document, parser = builder.start("document", {}), XMLParser(target=builder)
         with self._archive.open(part) as file:
-            for _, node in iterparse(file):
-                if node.tag in tags:
-                    yield node
-                    node.clear()
+            while True:
+                parser.feed(chunk := file.read(_CHUNK))
+                if not chunk:
+                    parser.close()
+                if (parent := document.find(path)) is not None:
+                    whole = slice(-1 if chunk else None)
+                    yield from parent[whole]
+                    del parent[whole]
+                if not chunk:
+                    rest.extend(list(document))
+                    return
 
     def _read_styles(self, styles: Element, epoch: datetime) -> None:
         own = styles.iterfind("{*}numFmts/{*}numFmt")
