@@ -63,7 +63,9 @@ def read_csv(path: Path, encoding: str | None = None, siblings: Iterable[Path] =
         )
     tidied = (Row(row.number, [tidy(str(value)) for value in row.values]) for row in rows)
     filled = tuple(row for row in tidied if any(row.values))
-    return Table(source, filled, "." if separator == "," else None, doubts=tuple(doubts), guess=guess)
+    return Table(
+        source, filled, "." if separator == "," else None, doubts=tuple(doubts), guess=guess
+    )
 
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:

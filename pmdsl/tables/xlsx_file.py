@@ -83,7 +83,9 @@ class _SheetReader:
         self._texts: list[Value] = []
         self._readers: dict[str | None, Reader | None] = {}
         if parts.get("sharedStrings") in members:
-            self._texts += map(self._text, self._members(parts["sharedStrings"], "{*}sst", Element("rest")))
+            self._texts += map(
+                self._text, self._members(parts["sharedStrings"], "{*}sst", Element("rest"))
+            )
         if parts.get("styles") in members:
             epoch = EPOCH_1904 if _is_set(book, "workbookPr", "date1904") else EPOCH_1900
             self._read_styles(fromstring(archive.read(parts["styles"])), epoch)
