@@ -24,7 +24,7 @@ from pmdsl.solvers.worker import NoAnswerError, Worker
 
 _TIE_SHARE = 0.03
 _SETTLED_TIE_SHARE = 0.25
-_STEADYING_SHARE = 0.55
+_STEADYING_SHARE, _STEADY_TIE_SHARE = 0.6, 0.08
 _SECONDS_TO_LOAD_KERNELS = 1.2
 # CP-SAT's deterministic seconds, for each iteration that the search may make.
 _WORK_PER_ITERATION = 2e-6
@@ -159,7 +159,11 @@ class Optimizer:
             steadying.run(thread, settings.workers, Effort(own, settings.iterations))
 
         jobs = [partial(work, thread) for thread in range(settings.workers)]
-        self._watch(jobs, "undoing changes", budget, lambda: steadying.is_settled)
+        seconds = budget.left
+        to_undo = budget.less(seconds * _STEADY_TIE_SHARE)
+        self._watch(jobs, "undoing changes", to_undo, lambda: steadying.is_settled)
+        to_tidy = budget if settings.iterations else budget.at_most(seconds * _SETTLED_TIE_SHARE)
+        steadying.finish(Effort(to_tidy, settings.iterations and 1 + settings.iterations // 4))
         found = steadying.steadiest()
         return [(make_plan(self.plant, OPTIMIZED, *found.draft()), found.finder)] if found else []
 

@@ -20,7 +20,12 @@ def finish(plan: WorkingPlan, effort: Effort, report: Callable[[], bool]) -> Non
     if encoding.objective is not Objective.MAKESPAN or encoding.operations["urgency"].any():
         Annealing(plan).break_ties(Round(effort, _MOVES_PER_OPERATION * plan.size), report)
         plan.load(plan.best())
-    budget = Budget.of(effort.budget.left + _SECONDS_OVER)
+    drop_needless_pms(plan, Budget.of(effort.budget.left + _SECONDS_OVER))
+    report()
+
+
+def drop_needless_pms(plan: WorkingPlan, budget: Budget) -> None:
+    encoding = plan.encoding
     stride, dropped = _WORK_PER_CALL // plan.size, 1
     while dropped:
         firsts = (first for first in range(0, plan.size, stride) if budget.left)
@@ -28,4 +33,3 @@ def finish(plan: WorkingPlan, effort: Effort, report: Callable[[], bool]) -> Non
             drop_pms(encoding.shop, plan.graph, first, min(plan.size, first + stride))
             for first in firsts
         )
-    report()

@@ -7,13 +7,13 @@ from functools import cache, partial
 
 import numpy as np
 
-from pmdsl.base.budget import Budget
 from pmdsl.optimize.incumbent import LOCAL_SEARCH, Found, Incumbent
 from pmdsl.optimize.kernels.jit import table
 from pmdsl.optimize.kernels.replay.records import Turns
 from pmdsl.optimize.search.encoding import Encoding, Steps
 from pmdsl.optimize.search.pool import Pool, member, relinked
 from pmdsl.optimize.search.replay_annealing import ReplayAnnealing
+from pmdsl.optimize.search.replay_finishing import tidied
 from pmdsl.optimize.search.replay_plan import ReplayPlan, encoded_services, turns_of
 from pmdsl.optimize.search.rounds import Effort, Round
 from pmdsl.optimize.search.windows import Windows
@@ -27,8 +27,6 @@ _LEAST_IN_WINDOW = 60
 _MOST_FOR_CHANCE, _MOST_FROM_SCRATCH = 12, 60
 _EAGER_SHARE, _BEST_SHARE = 0.8, 0.15
 _POOL_SIZE = 8
-_TIDYING_MOVES = 30  # per operation
-_SECONDS_OVER = 1.0
 
 
 class Replaying:
@@ -61,22 +59,7 @@ class Replaying:
             self._search_whole(plan, improver, effort, interlude)
 
     def finish(self, effort: Effort) -> None:
-        """Looks a little for a plan that wins the tie, and drops the tasks that are not needed."""
-        plan = self._plans[0]
-        if plan.load(self.best_steps()).cost == math.inf:
-            return
-        improver = ReplayAnnealing(plan, in_windows=True)
-        improver.improve(Round(effort, 1000 + _TIDYING_MOVES * plan.size), lambda: None)
-        steps = plan.best()
-        self.offer(plan.load(steps, range(0)), steps)
-        least = plan.load(self.best_steps(), range(0))
-        steps, budget = plan.best(), Budget.of(effort.budget.left + _SECONDS_OVER)
-        for item in steps["operation"][steps["tasks"] != 0] if least.cost < math.inf else ():
-            trial = steps.copy()
-            trial["tasks"][trial["operation"] == item] = 0
-            if budget.left and is_better(score := plan.load(trial, range(0)), least):
-                least, steps = score, plan.best()
-        self.offer(least, steps)
+        self.offer(*tidied(self._plans[0], self.best_steps(), effort))
 
     def try_out(self, steps: Steps) -> Score:
         """Offers a plan whose turns are only a guess, both as they are and as mere priorities."""

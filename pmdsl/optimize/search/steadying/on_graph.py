@@ -8,6 +8,7 @@ from pmdsl.optimize.kernels.annealing import anneal
 from pmdsl.optimize.kernels.jit import table
 from pmdsl.optimize.kernels.proposals import Heat
 from pmdsl.optimize.search.encoding import Encoding, Steps
+from pmdsl.optimize.search.finishing import drop_needless_pms, finish
 from pmdsl.optimize.search.rounds import Effort, Round
 from pmdsl.optimize.search.windows import somewhere, version_of
 from pmdsl.optimize.search.working_plan import WorkingPlan
@@ -18,6 +19,7 @@ from pmdsl.schedule.plan import Draft
 _RESTORING, _COOLING = 0.2, 0.15
 _MOVES = 60  # in a round, per operation
 _CALLS = 8
+_THRIFT = 0.02
 _MOST_WHOLE = 2500
 
 
@@ -27,6 +29,7 @@ class OnGraph:
         heat, is_for_tardiness = self._heats[0], encoding.objective is Objective.TARDINESS
         heat["focus"], heat["wander"], heat["loyalty"] = 0.4, 0.3, 0.6 * is_for_tardiness
         heat["restore"], heat["reach"] = _RESTORING, 8
+        heat["thrift"] = _THRIFT * encoding.cost_of_delay
         heat["refresh"] = max(20, encoding.size // 200) * is_for_tardiness
 
     def steps(self, draft: Draft) -> Steps:
@@ -51,4 +54,12 @@ class OnGraph:
         while (progress := turn.progress) < 1:
             self._heats["temperature"] = heat * _COOLING**progress
             anneal(encoding.shop, plan.graph, self._heats, effort.take(call))
+        plan.load(plan.best())
+        drop_needless_pms(plan, effort.budget)
         return plan.best()
+
+    def tidy(self, steps: Steps, price: float, effort: Effort) -> Steps:
+        self.score(steps, price)
+        self._plan.load(steps)
+        finish(self._plan, effort, lambda: False)
+        return self._plan.best()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from pmdsl.optimize.search.encoding import Encoding, Steps
 from pmdsl.optimize.search.replay_annealing import ReplayAnnealing
+from pmdsl.optimize.search.replay_finishing import tidied
 from pmdsl.optimize.search.replay_plan import ReplayPlan, encoded_services, turns_of
 from pmdsl.optimize.search.rounds import Effort, Round
 from pmdsl.optimize.search.windows import somewhere, version_of
@@ -20,7 +21,6 @@ class OnReplays:
         self._plan = ReplayPlan(encoding, services, seed, thread)
         self._annealing = ReplayAnnealing(self._plan, in_windows=True)
         self._annealing.mix["restore"] = _RESTORING
-        self._plan.course["thrift"] = self._plan.course["haste"] = 0
 
     def steps(self, draft: Draft) -> Steps:
         plant = self._plan.encoding.plant
@@ -43,3 +43,7 @@ class OnReplays:
         annealing.improve(Round(effort, annealing.round_length), lambda: None)
         found = plan.best()
         return found if self.score(found, price).cost <= before.cost else steps
+
+    def tidy(self, steps: Steps, price: float, effort: Effort) -> Steps:
+        self.score(steps, price)
+        return tidied(self._plan, steps, effort)[1]

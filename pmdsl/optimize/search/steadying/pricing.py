@@ -15,12 +15,13 @@ from pmdsl.optimize.search.steadying.on_graph import OnGraph
 from pmdsl.optimize.search.strategy import suits_graph
 from pmdsl.plant import Objective, Plant
 from pmdsl.schedule.changes import changes_from
-from pmdsl.schedule.core.scoring import Score, differ
+from pmdsl.schedule.core.scoring import Score, differ, is_better
 from pmdsl.schedule.plan import Draft
 
 # Prices and heats are shares of what it costs to delay a mean order by a mean operation.
 _FIRST_PRICE, _PRICES, _PRICE_STEP = 0.3, (1e-3, 1e3), 1.25
 _HEAT_PER_PRICE, _HEATS = 0.4, (0.02, 2)
+_TIDYING_PRICE = 1e-3
 _APART = 0.7  # of the effort; then all threads go on from the steadiest plan
 _MOST_IDLE_ROUNDS = 300
 
@@ -30,6 +31,7 @@ class _Engine(Protocol):
     def drafter(self, steps: Steps) -> Callable[[], Draft]: ...
     def score(self, steps: Steps, price: float) -> Score: ...
     def improve(self, steps: Steps, price: float, heat: float, effort: Effort) -> Steps: ...
+    def tidy(self, steps: Steps, price: float, effort: Effort) -> Steps: ...
 
 
 class Steadying:
@@ -65,6 +67,12 @@ class Steadying:
         if entry := self._steadiest():
             self._walk(engine, entry[1], effort, 1)
 
+    def finish(self, effort: Effort) -> None:
+        """Breaks ties, as long as that costs neither a change nor any of the objective."""
+        if entry := self._steadiest():
+            engine = self._engine(0)
+            self._admit(engine, engine.tidy(entry[1], _TIDYING_PRICE * self._unit, effort))
+
     def _engine(self, thread: int) -> _Engine:
         if suits_graph(self._encoding.plant):
             return OnGraph(self._encoding, self._seed, thread)
@@ -76,13 +84,9 @@ class Steadying:
     def _walk(self, engine: _Engine, steps: Steps, effort: Effort, until: float) -> None:
         price, idle, fewest = _FIRST_PRICE, 0, math.inf
         while effort.spent < until and idle < _MOST_IDLE_ROUNDS and not self.is_settled:
-            score = engine.score(steps, price * self._unit)
-            if score.cost == math.inf:
+            if (found := self._admit(engine, steps)) is None:
                 return
-            score = replace(score, cost=score.cost - price * self._unit * score.changes)
-            found = Found(score, LOCAL_SEARCH, engine.drafter(steps))
-            self._admit(found, steps)
-            is_within = self._is_within(found)
+            score, is_within = found.score, self._is_within(found)
             idle = 0 if is_within and score.changes < fewest else idle + 1
             fewest = min(fewest, score.changes) if is_within else fewest
             price = price * _PRICE_STEP if is_within else price / _PRICE_STEP
@@ -90,12 +94,19 @@ class Steadying:
             heat = min(_HEATS[1], max(_HEATS[0], _HEAT_PER_PRICE * price))
             steps = engine.improve(steps, price * self._unit, heat * self._unit, effort)
 
-    def _admit(self, found: Found, steps: Steps) -> None:
+    def _admit(self, engine: _Engine, steps: Steps) -> Found | None:
+        """None for a plan that cannot be run."""
+        score = engine.score(steps, 1)
+        if score.cost == math.inf:
+            return None
+        score = replace(score, cost=score.cost - score.changes)
+        found = Found(score, LOCAL_SEARCH, engine.drafter(steps))
         self._incumbent.offer(found)
         with self._lock:
-            rival = self._front.get(found.score.changes)
-            if rival is None or found.score.cost < rival[0].score.cost:
-                self._front[found.score.changes] = found, steps
+            rival = self._front.get(score.changes)
+            if rival is None or is_better(score, rival[0].score):
+                self._front[score.changes] = found, steps
+        return found
 
     def _steadiest(self) -> tuple[Found, Steps] | None:
         with self._lock:
