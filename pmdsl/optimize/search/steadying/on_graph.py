@@ -19,7 +19,7 @@ from pmdsl.schedule.plan import Draft
 _RESTORING, _COOLING = 0.2, 0.15
 _MOVES = 60  # in a round, per operation
 _CALLS = 8
-_THRIFT = 0.02
+_THRIFT = 0.1  # a mean operation of machine time costs so much of a change
 _MOST_WHOLE = 2500
 
 
@@ -29,7 +29,6 @@ class OnGraph:
         heat, is_for_tardiness = self._heats[0], encoding.objective is Objective.TARDINESS
         heat["focus"], heat["wander"], heat["loyalty"] = 0.4, 0.3, 0.6 * is_for_tardiness
         heat["restore"], heat["reach"] = _RESTORING, 8
-        heat["thrift"] = _THRIFT * encoding.cost_of_delay
         heat["refresh"] = max(20, encoding.size // 200) * is_for_tardiness
 
     def steps(self, draft: Draft) -> Steps:
@@ -49,6 +48,7 @@ class OnGraph:
         if encoding.size > _MOST_WHOLE and encoding.objective is Objective.TARDINESS:
             steps, window = version_of(plan, steps).steps, somewhere(plan, _MOST_WHOLE)
         plan.load(steps, window)
+        self._heats["thrift"] = _THRIFT * min(price / encoding.mean_work, encoding.cost_of_delay)
         turn = Round(effort, _MOVES * max(20, min(plan.size, _MOST_WHOLE)))
         call = 1 + int(min(turn.length / _CALLS, 2e7 / plan.size))
         while (progress := turn.progress) < 1:

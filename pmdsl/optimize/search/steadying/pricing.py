@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from pmdsl.optimize.incumbent import LOCAL_SEARCH, Found, Incumbent, found_in
 from pmdsl.optimize.leeway import Leeway
@@ -18,11 +18,19 @@ from pmdsl.schedule.changes import changes_from
 from pmdsl.schedule.core.scoring import Score, differ, is_better
 from pmdsl.schedule.plan import Draft
 
-# Prices and heats are shares of what it costs to delay a mean order by a mean operation.
-_FIRST_PRICE, _PRICES, _PRICE_STEP = 0.3, (1e-3, 1e3), 1.25
-_HEAT_PER_PRICE, _HEATS = 0.4, (0.02, 2)
-_TIDYING_PRICE = 1e-3
-_APART = 0.7  # of the effort; then all threads go on from the steadiest plan
+
+class _Walk(NamedTuple):
+    """Prices and heats are shares of the cost of delaying a mean order by a mean operation."""
+
+    first_price: float
+    least_heat: float
+    patience: float  # rounds outside the leeway, before it goes back to the steadiest plan within
+
+
+_FROM_OUTSIDE, _FROM_WITHIN = _Walk(0.3, 0.02, math.inf), _Walk(0.02, 0.001, 3)
+_PRICES, _PRICE_STEP, _TIDYING_PRICE = (2e-3, 1e3), 1.25, 1e-3
+_HEAT_PER_PRICE, _MOST_HEAT = 0.4, 2
+_APART = 0.6  # of the effort; then it too goes on from within
 _MOST_IDLE_ROUNDS = 300
 
 
@@ -60,12 +68,12 @@ class Steadying:
     def run(self, thread: int, threads: int, effort: Effort) -> None:
         """Threads begin at either end: from the earlier plan, or from the best."""
         engine = self._engine(thread)
-        starts = [self._previous, self._incumbent.best]
-        for start in starts if threads == 1 else [starts[thread % 2]]:
-            until = 0.4 if threads == 1 and start is self._previous else _APART
-            self._walk(engine, engine.steps(start.draft()), effort, until)
-        if entry := self._steadiest():
-            self._walk(engine, entry[1], effort, 1)
+        if thread % 2 == 0:
+            steps = engine.steps(self._previous.draft())
+            self._walk(engine, steps, _FROM_OUTSIDE, effort, _APART if threads > 1 else _APART / 2)
+        self._admit(engine, steps := engine.steps(self._incumbent.best.draft()))
+        entry = self._steadiest()
+        self._walk(engine, entry[1] if entry else steps, _FROM_WITHIN, effort, 1)
 
     def finish(self, effort: Effort) -> None:
         """Breaks ties, as long as that costs neither a change nor any of the objective."""
@@ -81,17 +89,21 @@ class Steadying:
 
         return OnReplays(self._encoding, self._seed, thread)
 
-    def _walk(self, engine: _Engine, steps: Steps, effort: Effort, until: float) -> None:
-        price, idle, fewest = _FIRST_PRICE, 0, math.inf
+    def _walk(
+        self, engine: _Engine, steps: Steps, walk: _Walk, effort: Effort, until: float
+    ) -> None:
+        price, idle, outside, fewest = walk.first_price, 0, 0, math.inf
         while effort.spent < until and idle < _MOST_IDLE_ROUNDS and not self.is_settled:
             if (found := self._admit(engine, steps)) is None:
                 return
-            score, is_within = found.score, self._is_within(found)
-            idle = 0 if is_within and score.changes < fewest else idle + 1
-            fewest = min(fewest, score.changes) if is_within else fewest
+            is_within, changes = self._is_within(found), found.score.changes
+            idle = 0 if is_within and changes < fewest else idle + 1
+            fewest, outside = (min(fewest, changes), 0) if is_within else (fewest, outside + 1)
+            if outside >= walk.patience and (entry := self._steadiest()):
+                steps, outside = entry[1], 0
             price = price * _PRICE_STEP if is_within else price / _PRICE_STEP
             price = min(_PRICES[1], max(_PRICES[0], price))
-            heat = min(_HEATS[1], max(_HEATS[0], _HEAT_PER_PRICE * price))
+            heat = min(_MOST_HEAT, max(walk.least_heat, _HEAT_PER_PRICE * price))
             steps = engine.improve(steps, price * self._unit, heat * self._unit, effort)
 
     def _admit(self, engine: _Engine, steps: Steps) -> Found | None:
