@@ -13,7 +13,7 @@ from pmdsl.importers.schedule_entries import Entry, read_entries
 from pmdsl.importers.schedule_files import ScheduleFile
 from pmdsl.importers.schedule_times import TOLERANCE
 from pmdsl.jobs.verifying import examine
-from pmdsl.plant import Machine, Plant, pm_item
+from pmdsl.plant import Basis, Machine, Plant, pm_item
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.changes import Former
 from pmdsl.schedule.previous import previous_plan
@@ -98,10 +98,13 @@ def _is_begun_with(machine: Machine, activity: Activity) -> bool:
     """Whether the plant says that this setup or PM is not over."""
     if activity.kind is Kind.SETUP:
         return any(work.is_setup and work.left for work in machine.in_hand)
-    if machine.frozen[:1] != (pm_item(activity.task),):
-        return False
-    is_running = any(not work.is_setup for work in machine.in_hand)
-    return is_running or activity.start > -TOLERANCE
+    is_next = machine.frozen[:1] == (pm_item(activity.task),)
+    if any(not work.is_setup for work in machine.in_hand):
+        return is_next
+    # One that is done has reset its meter.
+    tasks = machine.tasks[activity.task : activity.task + 1]
+    is_to_do = is_next or any(task.used or task.basis is Basis.DATE for task in tasks)
+    return is_to_do and activity.start > -TOLERANCE
 
 
 def _lacking(plant: Plant, activities: list[Activity], until: Time) -> tuple[list[str], list[str]]:

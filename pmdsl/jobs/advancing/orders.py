@@ -63,8 +63,10 @@ class Progress:
 
     def _progress(self, order: Order | None, body: Iterable[ast.Node]) -> list[ast.Node]:
         nodes = self._nodes
+        # An order with one lot may leave its number out.
+        only = nodes.plant.operations[order.operations[0]].lot if order else 0
         old = {
-            (nodes.whole(line.lot), isinstance(line, ast.Running)): line
+            (nodes.whole(line.lot) or only, isinstance(line, ast.Running)): line
             for line in body
             if isinstance(line, ast.Done | ast.Running)
         }
@@ -77,6 +79,11 @@ class Progress:
                 lines[key] = ast.Done(span, nodes.number(operation.step), lot)
             elif item in self._running:
                 machine, work = self._running[item]
-                left, held = nodes.duration(work.left), nodes.held(work.units)
+                left: ast.Amount = nodes.duration(work.left)
+                # Until it goes on, it has the very pieces left that the planner gave.
+                is_as_given = item in nodes.plant.running and work.left == operation.shortest
+                if is_as_given and isinstance(given := old[key], ast.Running):
+                    left = given.left
+                held = nodes.held(work.units)
                 lines[key] = ast.Running(span, nodes.name(machine.name), left, held, lot)
         return [lines[key] for key in sorted(lines)]

@@ -73,6 +73,14 @@ def test_a_stop_that_is_half_done_needs_no_second_setup(here):
     assert pmdsl.solve("next.pms").best.metrics.makespan == 3.5
 
 
+def test_an_order_with_one_lot_that_leaves_its_number_out(here):
+    plant = """plant { starts 2027-01-04 06:00 } \n machine m
+    product a { lots of 9 \n route m 1 -> m 1 -> m 2 \n done 1 \n running on m 1 piece left }"""
+    files = {"plant": plant, "plan": "machine,order,step,start,end\nm,a,2,0,1\nm,a,3,1,3"}
+    assert "lot 1 running on m 1 piece left" in lines_after("0", **files)
+    assert [own for own in lines_after("2h", **files) if "done" in own] == ["lot 1 done 2"]
+
+
 def test_a_closed_day_stays_until_its_night_shift_would_have_ended(here):
     plant = """plant { starts 2027-01-04 06:00 \n calendar nights }
     calendar nights { open mon-fri 22:00-06:00 \n closed 2027-01-04 }

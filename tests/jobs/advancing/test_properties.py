@@ -19,7 +19,7 @@ from pmdsl.schedule.plan import make_plan
 from pmdsl.schedule.previous import previous_plan
 from tests.support.random_plants import EVERY_RULE, random_text
 
-SEEDS = [*range(14), 79, 129, 136, 417]  # the last four tie, or pause, at the moment
+SEEDS = [*range(14), 79, 129, 136, 417, 477, 503]  # the later ones tie or pause at the moment
 
 
 def planned(seed, folder):
