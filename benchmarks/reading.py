@@ -58,6 +58,13 @@ def flat(rows: int, parts: int) -> Sheets:
     return {"Export": [top.split(","), *body]}
 
 
+def totals(rows: int) -> Sheets:
+    """With each operation's whole time, rounded, so that every order has a route of its own."""
+    top, *body = flat(rows, PARTS)["Export"]
+    top = [*top[:7], "Expected duration (min)", top[8]]
+    return {"Export": [top, *([*row[:7], round(row[2] * row[7]), row[8]] for row in body)]}
+
+
 def separate(rows: int) -> Sheets:
     """With a product for each order. The orders' rows come on top of the routes'."""
     steps = ([f"P{n}", *step] for n, route in enumerate(routes(rows // STEPS)) for step in route)
@@ -75,6 +82,7 @@ CASES: dict[str, tuple[str, Callable[[int], Sheets]]] = {
         lambda rows: flat(rows, rows // STEPS),
     ),
     "Routes and Orders, .xlsx": (".xlsx", separate),
+    "An ERP export with rounded total times, .xlsx": (".xlsx", totals),
 }
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from pmdsl.base.codes import Code
@@ -69,10 +70,13 @@ def _variants(book: Book, jobs: list[Job], reader: StepReader) -> list[_Variant]
             with book.problems.noted():
                 steps[operation.number] = step_of(operation, reader)
         found.append(_Variant(steps, own))
-    if len(found) > 1:
+    # Joining is slow, so the times of the last steps first show whether any routes are alike.
+    shortest = min(len(own.steps) for own in found)
+    if len(found) > 1 and len({_ending(own.steps, 1, shortest) for own in found}) < len(found):
         found = _joined(found)
-    if len(found) > 1:
-        # An ERP multiplies the time for a piece by each order's quantity.
+    # An ERP multiplies the time for a piece by each order's quantity.
+    ends = (_ending(own.steps, own.jobs[0].order.quantity, shortest) for own in found)
+    if len(found) > 1 and len(set(ends)) < len(found):
         each = [_Variant(_by_piece(own.steps, job), [job]) for own in found for job in own.jobs]
         found = min(found, _joined(each), key=len)
     return found
@@ -108,8 +112,22 @@ def _joined(variants: list[_Variant]) -> list[_Variant]:
     return joined
 
 
-def _exact(node: ast.Duration | None) -> Fraction:
-    return Timed(node.amount.text, node.unit).exact if node else Fraction()
+def _ending(steps: _Steps, quantity: int | Fraction, count: int) -> tuple[float, ...]:
+    """The times of so many last steps. Those for the batch are divided by `quantity`."""
+    last, pieces = list(steps.values())[-count:], float(quantity or 1)
+    terms = (term for step in last for option in step.options for term in option.terms)
+    return tuple(float(_exact(t.duration)) / (1 if t.each else pieces) for t in terms)
+
+
+def _exact(node: ast.Duration | None) -> int | Fraction:
+    return _time(node.amount.text, node.unit) if node else 0
+
+
+@lru_cache(maxsize=8192)
+def _time(amount: str, unit: str | None) -> int | Fraction:
+    """Whole numbers hash far faster."""
+    time = Timed(amount, unit).exact
+    return time.numerator if time.denominator == 1 else time
 
 
 def _meaning(step: StepDraft) -> Hashable:
@@ -161,5 +179,6 @@ def _drafts(
         f"each such route is a product like `{drafts[1].name.text}`, in the family of `{name}`"
     )
     hint = "nothing, if they do differ; a step's own setup is not saved between two such products"
-    record.header.doubt("product", Code.GUESSED, record.need("machine"), message, hint)
+    if not book.problems.errors:
+        record.header.doubt("product", Code.GUESSED, record.need("machine"), message, hint)
     return drafts

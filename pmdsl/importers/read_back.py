@@ -114,6 +114,8 @@ def _meaning(header: Header, field: str, column: Column) -> str:
         says = _work(measure, "base quantity" in header.places)
         if machine := header.fixed.get("machine"):
             says += f" on `{machine.text}`"
+        if order := header.fixed.get("order"):
+            says += f" of `{order.text}`"
     if measure.is_rate or heading.kind not in (Kind.WORK, Kind.TIME, Kind.AMOUNT):
         return says
     if column.unit_at is not None:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import InputError, problem
-from pmdsl.importers import columns, wide
+from pmdsl.importers import columns, grid, wide
 from pmdsl.importers.book import Book
-from pmdsl.importers.sheets import keep_one
+from pmdsl.importers.sheets import adopt_orders, keep_one
 from pmdsl.importers.steps import WORK
 from pmdsl.tables.advice import missing_columns
 from pmdsl.tables.cells import Spellings
@@ -43,6 +43,8 @@ def find_operations(book: Book) -> Operations:
                 book.others[:] = [other for other in book.others if other is not table]
                 for sheets in book.sheets.values():
                     sheets[:] = [sheet for sheet in sheets if sheet.table is not table]
+                if found.key is None:
+                    adopt_orders(book)
                 return found
     likely = [*book.others, *(table for table in named if "machine" in _fields(book, table))]
     if likely:
@@ -75,7 +77,7 @@ def _read(book: Book, table: Table, is_named: bool, is_sure: bool) -> Operations
         return Operations(book.take(header, subject), key)
     records = wide.steps_side_by_side(book, table)
     if not records and is_sure:
-        records = wide.jobs_by_machines(book, table)
+        records = grid.jobs_by_machines(book, table)
     if not records:
         return None
     header = records[0].header

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Source, Span, problem
+from pmdsl.importers import columns
 from pmdsl.importers.book import Book, Sheet
 from pmdsl.tables.csv_file import CSV_SUFFIXES, read_csv
-from pmdsl.tables.headers import name_of
+from pmdsl.tables.headers import find_header, name_of
 from pmdsl.tables.measures import BRACKETS, statements
 from pmdsl.tables.records import Problems
 from pmdsl.tables.table import Table
@@ -18,6 +19,7 @@ from pmdsl.tables.workbook_file import WORKBOOK_SUFFIXES, read_workbook
 
 _WITH_FIRST_WORD = re.compile(r"([^\s_-]+)[\s_-]+(.+)")
 _WITH_LAST_WORD = re.compile(r"(.+?)[\s_-]+([^\s_-]+)")
+_MAIN = ("machines", "routes", "products", "orders", "setups", "calendars")
 _SEVERAL = ("setups", "crew", "maintenance", "progress", "bill of materials", "notes")
 
 
@@ -38,7 +40,26 @@ def open_book(path: Path, encoding: str | None) -> Book:
             _note_units(book, table)
         else:
             book.sheets[subject].append(Sheet(table, machine))
+    _adopt_by_name(book)
     return book
+
+
+def _adopt_by_name(book: Book) -> None:
+    """`Machine list` or `Open orders 2027`, where no table has the plain name."""
+    for table in list(book.others) if len(book.order) > 1 else ():
+        if (subject := _named_loosely(name_of(table))) and not book.sheets[subject]:
+            book.others.remove(table)
+            book.sheets[subject].append(Sheet(table))
+
+
+def adopt_orders(book: Book) -> None:
+    """Where the routes' table has no telling name, neither may the orders'."""
+    fitting = (own for own in book.others if find_header(own, columns.ORDERS, book.context))
+    if not book.sheets["orders"] and (table := next(fitting, None)):
+        book.others.remove(table)
+        book.sheets["orders"].append(Sheet(table))
+        message = f"`{name_of(table)}` is taken to hold the orders, since it has their columns"
+        book.warn(Code.GUESSED, Span(table.source), message, "name it Orders, or else remove it")
 
 
 def note_spare_tables(book: Book) -> None:
@@ -55,7 +76,8 @@ def keep_one(book: Book, subject: str) -> None:
     """The one with the usual name."""
     usual = [plain(name) for name in section("sheets")[subject]]
     sheets = book.sheets[subject]
-    sheets.sort(key=lambda sheet: usual.index(_bare(name_of(sheet.table))))
+    if len(sheets) > 1:
+        sheets.sort(key=lambda sheet: usual.index(_bare(name_of(sheet.table))))
     for other in sheets[1:]:
         message = (
             f"this table is not read, since {Span(sheets[0].table.source)} holds the {subject}"
@@ -66,9 +88,19 @@ def keep_one(book: Book, subject: str) -> None:
 
 def files_read(folder: Path) -> list[str]:
     """Any of them may be the table of operations, unless one has that name."""
-    subjects = {file: _subject(file.stem)[0] for file in _csv_files(folder)}
+    subjects = {
+        own: _subject(own.stem)[0] or _named_loosely(own.stem) for own in _csv_files(folder)
+    }
     has_routes = "routes" in subjects.values()
     return [str(file) for file, subject in subjects.items() if subject or not has_routes]
+
+
+def _named_loosely(name: str) -> str | None:
+    kept = (
+        word for word in tokens(name) if word.isalpha() and role(word) not in ("filler", "link")
+    )
+    subject = meanings("sheets").get("".join(kept))
+    return subject if subject in _MAIN else None
 
 
 def _bare(name: str) -> str:

@@ -17,7 +17,9 @@ from pmdsl.tables.words import meanings, plain
 
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([ '’.,])[0-9]{3}(?:\1[0-9]{3})*(?:([.,])[0-9]+)?")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
-NUMBER_AND_WORDS = re.compile(r"([-+−]?[0-9 '’.,]*[0-9](?:[eE][-+]?[0-9]+)?)\s*([^\W\d].*)")
+NUMBER_AND_WORDS = re.compile(
+    r"([-+−]?[0-9 '’.,]*[0-9](?:[eE][-+]?[0-9]+)?)\s*(?![eE][-+]?[0-9])([^\W\d].*)"
+)
 
 
 class Spellings:

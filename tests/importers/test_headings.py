@@ -78,6 +78,7 @@ def minutes_for_ten(routes, **options):
         ("Time", "1 Std. 15 Min.", 75),
         ("Time", "PT1H30M", 90),
         ("Time", "45m", 45),
+        ("Time (min)", "1.5E+01", 15),
         ("Time", "3 min/pc", 30),
         ("Time", "40 pcs/h", 15),
         ("Time each (h)", "90 s", 15),

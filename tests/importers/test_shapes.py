@@ -206,6 +206,24 @@ def test_jobs_by_machines(top):
     assert "each job is taken to visit `saw` and `Press`, in this order" in warnings
 
 
+@pytest.mark.parametrize("corner", ["Machine", "Machine / job", "Work centre"])
+def test_machines_by_jobs(corner):
+    text, warnings = flat("saw;3;", "mill;4;5", top=f"{corner} (min);a;b")
+    assert "a { route saw 3 min -> mill 4 min } product b { route mill 5 min } order a of a" in text
+    assert "visit `saw` and `mill`" in warnings
+
+
+@pytest.mark.parametrize(
+    ("routes", "orders", "said"),
+    [("Routing_data", "Open_orders_2027", ""), ("Sheet1", "Sheet2", "taken to hold the orders")],
+)
+def test_sheets_with_other_names(routes, orders, said):
+    sheets = {routes: "Part;Machine;Time each (min)\nlid;saw;2", orders: "Order;Part;Qty\na;lid;5"}
+    text, warnings = as_text(workbook(**sheets))
+    assert text.endswith("product lid { route saw 2 min each } order a of lid { quantity 5 }")
+    assert (said in warnings, bool(warnings)) == (True, bool(said))
+
+
 def test_an_unknown_machine_heading_is_not_taken_for_jobs_by_machines():
     with pytest.raises(pmdsl.InputError, match='--column "Where=machine"'):
         flat("a;saw;3;4", "b;mill;5;6", top="Job;Where;Setup;Time")
