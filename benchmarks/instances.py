@@ -45,6 +45,9 @@ SETS = {
     "flexible": Set(
         [*(f"mk{n:02}" for n in range(1, 11)), "fjsp-dpp18a", "fjsp-behnke60"], peer_step=2
     ),
+    "crew": Set(["make_shop 500 1 crew"]),
+    "operators": Set([f"operators-{name}" for name in ("ft10_5", "la21_7", "la29_9", "la38_9")]),
+    "assembly": Set([f"assembly-{name}" for name in ("DAFJS07", "DAFJS19", "YFJS13", "YFJS19")]),
     "industrial": Set(["bel00", "bel01"]),
 }
 
@@ -67,13 +70,20 @@ def with_due_dates(text: str) -> str:
     return format_file(replace(file, body=tuple(body)))
 
 
+def with_crew(text: str) -> str:
+    """Every setup needs one of nine setters, and every PM one of two fitters."""
+    needs = re.sub(r"  maintenance .*", r"\g<0> needs fitters\n  setups need setters", text)
+    return needs + "resource setters { count 9 }\nresource fitters { count 2 }\n"
+
+
 def plant_file(case: str, data: Path, scratch: Path) -> Path:
     name, *words = case.split()
     found = next(path for folder in (EXAMPLES, data) for path in folder.rglob(f"{name}.*"))
     if found.suffix == ".pms":
         return found
     if found.suffix == ".py":
-        text = run(sys.executable, found, *words).output
+        text = run(sys.executable, found, *words[:2]).output
+        text = with_crew(text) if words[2:] == ["crew"] else text
     else:
         is_flexible = found.parent.name == "flexible"
         text = convert(found, BenchmarkFormat("fjs" if is_flexible else "jobshop"))
