@@ -7,6 +7,7 @@ from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.core.tables import NEVER
 from pmdsl.schedule.deadlock import running_order
 from pmdsl.schedule.frozen import with_frozen
+from pmdsl.schedule.short_timing import can_time_shortly, time_shortly
 from pmdsl.schedule.workshop import Workshop
 
 # A dated task that is found late leaves a gap where a setup was. Timing again closes it.
@@ -20,6 +21,14 @@ def time_sequences(
 
     Tasks that fall due are put in. Raises `DeadlockError` if the sequences cannot run.
     """
+    if can_time_shortly(plant, sequences):
+        return time_shortly(plant, sequences)
+    return time_in_workshop(plant, sequences, like)
+
+
+def time_in_workshop(
+    plant: Plant, sequences: Sequences, like: Sequence[Activity] = ()
+) -> tuple[Activity, ...]:
     sequences = _with_dated_tasks(plant, with_frozen(plant, sequences))
     for _ in range(_MOST_RUNS):
         workshop = _run(plant, sequences, like, is_cautious=False)

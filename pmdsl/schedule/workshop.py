@@ -128,8 +128,7 @@ class Workshop:
         item = number if number < self._size else None
         while (phase := visit.phase) != OVER:
             if phase == TASK:
-                to_do = (task for task in self._tasks[number] if visit.to_do >> task & 1)
-                visit.task = next(to_do, visit.task)
+                self._choose_task(number)
             elif item is not None and self.waits[item] and needs_batch(shop, visit):
                 self._short_of_batch.add(number)
                 return
@@ -160,6 +159,14 @@ class Workshop:
                 for waiting in self._blocked.pop(number, ()):
                     heapq.heappush(self._claims, waiting)
         self._close(number)
+
+    def _choose_task(self, number: int) -> None:
+        """As listed. But one that fell due goes first while that one must wait for its date."""
+        visit, listed = self.state.visits[number], self._tasks[number]
+        task = next((task for task in listed if visit.to_do >> task & 1), visit.task)
+        earliest = self.services.tasks[self.services.stations[visit.machine].tasks + task].earliest
+        if visit.task in listed or earliest <= visit.ready:
+            visit.task = task
 
     def _leads_to(self, number: int) -> int | None:
         if number < self._size:

@@ -18,7 +18,8 @@ _SHORTEST = 1e-4  # of a mean operation; a bar of no length would have no weight
 
 
 def suits_pacing(encoding: Encoding) -> bool:
-    if encoding.objective is not Objective.MAKESPAN or not encoding.has_fast_path:
+    is_simple = encoding.has_fast_path and encoding.plant.has_chains_only
+    if encoding.objective is not Objective.MAKESPAN or not is_simple:
         return False
     routes = np.bincount(encoding.order_of, [step.shortest for step in encoding.plant.operations])
     horizon = max(routes.max(), float(max(encoding.plant.workloads)))

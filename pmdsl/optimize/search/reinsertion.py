@@ -37,6 +37,7 @@ class Reinsertion:
         return (
             encoding.objective is Objective.TARDINESS
             and encoding.has_fast_path
+            and plant.has_chains_only
             and all(machine.maintenance is None for machine in plant.machines)
             and len(plant.orders) <= _MOST_ORDERS
             and _places(plant) <= _MOST_PLACES

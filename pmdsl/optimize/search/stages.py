@@ -18,6 +18,8 @@ _PITCH = 1.5  # between the starts of two orders, in their mean load on a machin
 def has_stages(encoding: Encoding, steps: Steps) -> bool:
     if encoding.objective is not Objective.MAKESPAN or encoding.has_alternatives:
         return False
+    if not encoding.plant.has_chains_only:
+        return False
     return bool(_places(encoding, steps).std() > _LEAST_SPREAD)
 
 

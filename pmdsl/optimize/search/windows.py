@@ -60,7 +60,6 @@ class Windows:
         self._lock = threading.Lock()
         self._taken: list[range] = []
         self._failures = np.zeros(encoding.size)
-        self._orders = encoding.order_of.copy()
         self._dues = encoding.operations["due"].copy()
 
     @staticmethod
@@ -121,10 +120,12 @@ class Windows:
 
     def _earlier_step(self, base: Version, last: int, random: np.random.Generator) -> int:
         """An order may have lost its time long before its end. A long wait is likelier drawn."""
-        order = self._orders[base.steps["operation"][last]]
-        places = np.flatnonzero(self._orders[base.steps["operation"]] == order)
-        spans = np.diff(base.ends[places], prepend=self._encoding.plant.orders[order].release)
-        spans = np.maximum(1.0, spans)
+        plant, item = self._encoding.plant, int(base.steps["operation"][last])
+        place_of, path = base.steps["operation"].argsort(), [item]
+        while before := plant.operations[path[-1]].predecessors:
+            path.append(max(before, key=place_of.__getitem__))  # the part that came last
+        places = place_of[path[::-1]]
+        spans = np.maximum(1.0, np.diff(base.ends[places], prepend=plant.release_of(path[-1])))
         return int(random.choice(places, p=spans / spans.sum()))
 
     def _appeal(self, base: Version) -> Floats:

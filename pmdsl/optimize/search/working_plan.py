@@ -9,8 +9,9 @@ from pmdsl.optimize.kernels.graph import records
 from pmdsl.optimize.kernels.graph.plans import load
 from pmdsl.optimize.kernels.graph.records import BEST, NOW, Graph
 from pmdsl.optimize.kernels.graph.windows import open_window
-from pmdsl.optimize.kernels.jit import Bits, table
+from pmdsl.optimize.kernels.jit import Bits, dtype, table
 from pmdsl.optimize.search.encoding import Encoding, Steps
+from pmdsl.plant import Plant
 from pmdsl.schedule.core.scoring import Score
 from pmdsl.schedule.core.tables import Index
 from pmdsl.schedule.lowering import OBJECTIVES
@@ -69,6 +70,7 @@ def _new_graph(encoding: Encoding, seed: int) -> Graph:
     nodes["before"][[order.operations[0] for order in plant.orders]] = order_markers
     nodes["after"][encoding.finals] = order_markers
     nodes["end"][order_markers] = [order.release for order in plant.orders]
+    joints, neighbours = _joints(plant, nodes, order_markers.tolist())
     state, dice = table(records.State, 1), table(Dice, 1)
     state["objective"] = OBJECTIVES[encoding.objective]
     state["has_fast_path"] = encoding.has_fast_path
@@ -95,4 +97,23 @@ def _new_graph(encoding: Encoding, seed: int) -> Graph:
         scores=table(Score, 3),
         best=table(records.Step, size),
         formers=encoding.formers,
+        joints=joints,
+        neighbours=neighbours,
     )
+
+
+def _joints(plant: Plant, nodes: Any, markers: list[int]) -> tuple[Any, Any]:
+    """An order's marker stands for its release, and for the end of the plan."""
+    rows: list[tuple[int, int, int]] = []
+    neighbours: list[int] = []
+    for number, operation in enumerate(() if plant.has_chains_only else plant.operations):
+        marker = markers[operation.order]
+        is_first = all(plant.operations[i].order != operation.order for i in operation.predecessors)
+        befores = (*operation.predecessors, *[marker] * is_first)
+        afters = plant.successors[number] or (marker,)
+        node, first = nodes[number], len(neighbours)
+        node["before"], node["after"] = befores[0], afters[0]
+        node["is_joint"] = len(befores) + len(afters) > 2
+        neighbours += befores + afters
+        rows.append((first, first + len(befores), len(neighbours)))
+    return np.array(rows, dtype(records.Joint)), np.array(neighbours, np.uint32)

@@ -20,12 +20,14 @@ class Prospects:
         shop, count = lowered(plant), len(plant.operations)
         self.after, self.due, self.weight = [0] * count, [NEVER] * count, [0.0] * count
         self.is_firm, scale = [False] * count, firmness(plant)
+        weights = [max(_LEAST_WEIGHT, float(o.weight) * scale**o.is_firm) for o in plant.orders]
         remaining = [0] * count
         for number in reversed(plant.flow):
-            order = plant.order_of(number)
+            index = plant.operations[number].order
+            order = plant.orders[index]
             due, after = NEVER if order.due is None else order.due, 0
             self.is_firm[number] = order.is_firm
-            self.weight[number] = max(_LEAST_WEIGHT, float(order.weight) * scale**order.is_firm)
+            self.weight[number] = weights[index]
             for successor in plant.successors[number]:
                 if self.due[successor] - remaining[successor] <= due - after:
                     due, after = self.due[successor], remaining[successor]

@@ -8,17 +8,24 @@ from pmdsl.optimize.kernels.graph.records import NOW, Edit, Graph, Node, is_wind
 from pmdsl.plant import Feature, Plant
 from pmdsl.schedule.core.tables import Table
 
+_KNOWN = {Feature.STEP_SETUPS, Feature.UNBROKEN, Feature.HOLDING, Feature.ASSEMBLIES}
+
 
 def is_valid_for(plant: Plant) -> bool:
-    return (
-        plant.features <= {Feature.STEP_SETUPS, Feature.UNBROKEN, Feature.HOLDING}
-        and plant.has_chains_only
-        and all(machine.calendar.always_open for machine in plant.machines)
-    )
+    return plant.features <= _KNOWN and all(m.calendar.always_open for m in plant.machines)
 
 
 def count_end(nodes: Table[Node], node: Node) -> None:
     node.end = max(nodes[node.previous].end + node.lead, nodes[node.before].end) + node.work
+
+
+def count_joined_end(graph: Graph, node: Node) -> None:
+    if node.is_joint:
+        joint = graph.joints[node.number]
+        for index in range(joint.befores, joint.afters):
+            if graph.nodes[graph.neighbours[index]].end > graph.nodes[node.before].end:
+                node.before = graph.neighbours[index]
+    count_end(graph.nodes, node)
 
 
 def count_rests(graph: Graph, first: int, last: int) -> None:
@@ -26,6 +33,11 @@ def count_rests(graph: Graph, first: int, last: int) -> None:
     for place in range(last, max(first, 0) - 1, -1):
         node = nodes[order[place]]
         following = nodes[node.next]
+        if node.is_joint:
+            joint = graph.joints[node.number]
+            for index in range(joint.afters, joint.afters_end):
+                if nodes[graph.neighbours[index]].rest > nodes[node.after].rest:
+                    node.after = graph.neighbours[index]
         node.rest = node.work + max(following.lead + following.rest, nodes[node.after].rest)
 
 
@@ -58,7 +70,7 @@ def recount_makespan(graph: Graph) -> None:
     """After a move. Also traces a critical path."""
     nodes, order, state = graph.nodes, graph.order, graph.state[0]
     for place in range(max(state.changed_from, 0), state.window_end):
-        count_end(nodes, nodes[order[place]])
+        count_joined_end(graph, nodes[order[place]])
     count_rests(graph, state.window, state.changed_to)
     trace_longest_path(graph)
 

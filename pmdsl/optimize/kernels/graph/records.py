@@ -16,6 +16,7 @@ from pmdsl.schedule.core.tables import Index, Table
 @extension
 class Node(Slot):
     movable: bool  # an operation in the window
+    is_joint: bool  # it has several before or after it, and those two are the critical ones
     number: Index
     place: Index  # in `Graph.order`
     previous: Index  # on the machine
@@ -23,6 +24,14 @@ class Node(Slot):
     before: Index  # in the route, for the fast path
     after: Index
     rest: int  # the longest path from the start of its work to the end of the plan, likewise
+
+
+class Joint:
+    """An operation's ranges in `Graph.neighbours`."""
+
+    befores: Index
+    afters: Index
+    afters_end: Index
 
 
 class Goal:
@@ -126,6 +135,8 @@ class Graph(NamedTuple):
     scores: Table[Score]  # of the graph, of `best`, and of the move at hand
     best: Table[Step]
     formers: Table[Former]  # by operation
+    joints: Table[Joint]  # likewise; empty where every route is a chain
+    neighbours: Table[Index]
 
 
 NOW, BEST, TRIAL = range(3)

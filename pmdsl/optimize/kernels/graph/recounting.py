@@ -3,7 +3,7 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from pmdsl.optimize.kernels.graph.heads_tails import count_end
+from pmdsl.optimize.kernels.graph.heads_tails import count_joined_end
 from pmdsl.optimize.kernels.graph.outlook import price
 from pmdsl.optimize.kernels.graph.records import Graph, Node
 from pmdsl.schedule.core.placing import arrival, run
@@ -70,7 +70,7 @@ def recount_all(graph: Graph) -> float:
     for place in range(max(state.changed_from, 0), len(order)):
         node = nodes[order[place]]
         graph.old_ends[place].end = node.end
-        count_end(nodes, node)
+        count_joined_end(graph, node)
     total = 0.0
     for index in range(state.targets):
         goal = graph.goals[graph.targets[index]]

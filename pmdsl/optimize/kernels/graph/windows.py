@@ -1,6 +1,10 @@
 """Confines the search to a stretch of the order, so that a move costs no more on a large plant."""
 
-from pmdsl.optimize.kernels.graph.heads_tails import count_rests, trace_longest_path
+from pmdsl.optimize.kernels.graph.heads_tails import (
+    count_joined_end,
+    count_rests,
+    trace_longest_path,
+)
 from pmdsl.optimize.kernels.graph.outlook import look_ahead
 from pmdsl.optimize.kernels.graph.records import BEST, NOW, Graph
 from pmdsl.optimize.kernels.jit import kernel
@@ -34,6 +38,8 @@ def open_window(shop: Shop, graph: Graph, first: int, end: int) -> None:
             graph.targets[state.targets] = node.number
             state.targets += 1
     if state.objective == MAKESPAN and state.has_fast_path:
+        for place in range(len(graph.joints)):
+            count_joined_end(graph, graph.nodes[graph.order[place]])
         count_rests(graph, 0, len(graph.order) - 1)
         trace_longest_path(graph)
         graph.scores[BEST] = graph.scores[NOW]
