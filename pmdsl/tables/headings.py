@@ -156,6 +156,13 @@ def _timed(
     outer = [[word for word in part if role(word) != "time"] for part in around]
     if outer[0] and outer[0][-1] == "std":
         outer[0].pop()
+    # `Time / min` is in minutes, and no rate.
+    if (
+        heading.field != "rate"
+        and outer[1][:1] == ["/"]
+        and "".join(outer[1][1:2]) in meanings("units")
+    ):
+        outer[1].pop(0)
     if outer[0] == ["unit"]:
         outer[0] = ["each"]
     loose = measure_from(outer)
@@ -172,12 +179,15 @@ def _timed(
     heading = replace(
         heading, measure=measure, gives_way=heading.gives_way or measure.whole == "total"
     )
-    if any(map(any, outer)) and not (loose.is_timed or loose.says_per or loose.is_pieces):
+    is_marked = loose.is_timed or loose.per or loose.is_pieces or loose.whole == "batch"
+    if any(map(any, outer)) and not is_marked:
         heading = replace(heading, rank=heading.rank + _ID_RANK, gives_way=True)
     if heading.field == "rate" and not measure.per:
         return None
     is_odd = measure.is_pieces and heading.kind is not Kind.AMOUNT
     is_odd |= bool(measure.per) and heading.kind is not Kind.WORK
+    has_pieces = any(role(word) in ("piece", "unit") for phrase in phrases for word in phrase)
+    is_odd |= measure.is_rate and heading.field != "rate" and not has_pieces
     is_bare = not (measure.is_timed or measure.says_per or measure.is_pieces)
     if measure.is_unclear or is_odd or (measure.strange and is_bare):
         shown = bracketed or " ".join(word for part in around for word in part)
@@ -209,7 +219,7 @@ def _moment(
 def _count(heading: Heading, bracketed: str) -> Heading:
     words = tokens(bracketed)
     roles = set(map(role, words))
-    if roles <= {"piece", "unit", "each", "total", "planned", "link", "in", "batch", "per"}:
+    if roles <= {"piece", "unit", "each", "total", "planned", "link", "in", "batch", "per", "id"}:
         return heading
     if roles <= {"goods", "in"} and plain(heading.text).startswith(
         ("q", "orderq", "menge", "cant")
@@ -222,6 +232,6 @@ def _cost(heading: Heading, bracketed: str) -> Heading:
     words = [word for word in tokens(bracketed) if not word[0].isdigit()]
     roles = {"hour" if meanings("units").get(word) == "h" else role(word) for word in words}
     is_hourly = "hour" in roles and roles <= {"hour", "per", "money", "cost", "link"}
-    if is_hourly or roles <= {"cost", "link"} or (roles == {"money"} and heading.rank >= 2):
+    if is_hourly or roles <= {"cost", "link"} or roles == {"money"}:
         return heading
     return replace(heading, refusal=f"`{bracketed}` shows that it is not a weight in the objective")
