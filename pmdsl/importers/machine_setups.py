@@ -39,7 +39,7 @@ class MachineSetups:
         for sheet in self._book.sheets["setups"]:
             with self._book.problems.noted():
                 self._add(sheet)
-        if self._spare:
+        if self._spare and not self._book.problems.errors:
             first = next(iter(self._spare.values()))
             close = closest(first.text, sorted(self._known - set(SETUP_WORDS)))
             message = f"no route and no order has {listing(self._spare, 'or')}, so that is left out"

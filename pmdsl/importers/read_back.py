@@ -92,8 +92,8 @@ def _column_lines(header: Header) -> Iterator[tuple[int, str | None]]:
                 if value := _value(record, field, column):
                     line += f" gives {value}"
         yield column.at, line
-        if (at := column.unit_at) is not None:
-            yield at, f"{_shown(header.texts[at])}: the unit of each row's time"
+        if (beside := column.unit_at) is not None:
+            yield beside, f"{_shown(header.texts[beside])}: the unit of each row's time"
 
 
 def _example(header: Header, field: str) -> Record | None:

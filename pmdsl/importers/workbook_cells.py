@@ -172,7 +172,7 @@ def _text(written: str) -> str:
 
 def _is_odd(name: str) -> bool:
     if name == ANY or (
-        name[-1].isdigit() and name.isascii() and name.isalnum() and name[0] not in "sStTgG"
+        name[-1].isdigit() and name.isascii() and name.isalnum() and not is_total(name)
     ):
         return False
     words = tokens(name)

@@ -8,7 +8,7 @@ from pmdsl.tables.layouts import Kind
 from pmdsl.tables.measures import statements
 from pmdsl.tables.records import Header
 from pmdsl.tables.table import Labelled, Row, Value
-from pmdsl.tables.words import role, tokens
+from pmdsl.tables.words import meanings, role, tokens
 
 
 def sort_rows(header: Header, rows: Sequence[Row], found: Mapping[int, Heading]) -> list[Row]:
@@ -21,7 +21,9 @@ def sort_rows(header: Header, rows: Sequence[Row], found: Mapping[int, Heading])
     notes: list[Row] = []
     tail: list[Row] = []  # lines of prose with no record below them yet
     for row in rows:
-        if row.values == header.row.values:
+        if row.values == header.row.values:  # after a page's footer
+            header.remarks += tail
+            tail = []
             continue
         if not is_plain and (len(firsts) < 2 or any(row.at(at) is None for at in firsts)):
             texts = [value for value in row.values if isinstance(value, str)]
@@ -45,29 +47,19 @@ def sort_rows(header: Header, rows: Sequence[Row], found: Mapping[int, Heading])
 def is_total(text: str) -> bool:
     """`Total`, `Grand total:`, `shaft total` or `Summe Welle`."""
     words = tokens(text)
-    return bool(words) and "sum" in {_sum_role(words[0]), _sum_role(words[-1])}
-
-
-def _sum_role(word: str) -> str | None:
-    return "sum" if role(word) == "total" else role(word)
+    return bool(words) and "sum" in map(meanings("totals").get, (words[0], words[-1]))
 
 
 def _is_total(header: Header, row: Row, texts: list[str], names: set[int]) -> bool:
-    words = [text for text in texts if sum(map(str.isalpha, text)) > sum(map(str.isdigit, text))]
-    words = [text for text in words if not text[0].isdigit()]
-    if words:
-        # In a list of machines, `Total station` is one.
-        is_bare = len(row.filled()) == 1 or len(header.layout.required) < 2
-        is_short = all(
-            _sum_role(word) == "sum" or word in ("grand", "sub", "general")
-            for word in tokens(words[0])
-        )
-        return (
-            len(words) == 1
-            and is_total(words[0])
-            and (is_short or not is_bare or _adds_up(header, row))
-        )
-    return not any(row.at(at) is not None for at in names) and _adds_up(header, row)
+    labels = [text for text in texts if not text[0].isdigit() and any(map(str.isalpha, text))]
+    if not labels:
+        return not any(row.at(at) is not None for at in names) and _adds_up(header, row)
+    if len(labels) > 1 or not is_total(label := labels[0]):
+        return False
+    is_short = all(word in meanings("totals") for word in tokens(label.partition(":")[0]))
+    # In a list of machines, `Total station` is one.
+    could_be_name = len(row.filled()) == 1 or len(header.layout.required) < 2
+    return is_short or not could_be_name or _adds_up(header, row)
 
 
 def _adds_up(header: Header, row: Row) -> bool:

@@ -153,7 +153,7 @@ def _chosen(header: Header, columns: Sequence[Column]) -> list[Column]:
             fields.add(title)
             chosen[title] = column._replace(heading=replace(heading, field=title, kind=Kind.TEXT))
             continue
-        header.unread[column.at] = f"`{first.heading.text}` gives the {heading.field}"
+        header.unread[column.at] = f"`{first.heading.text}` is read as `{heading.field}`"
     return units.without_totals(header, chosen)
 
 

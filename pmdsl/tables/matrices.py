@@ -1,6 +1,7 @@
 """Reads a setup matrix, with its titles, footnotes and column of notes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 from pmdsl.base.codes import Code
@@ -26,6 +27,7 @@ def read_matrix(
     table: Table, names: Spellings, unit: str | None, problems: Problems, context: Context
 ) -> ast.Matrix:
     """`names` must hold `start`, `pm` and `*`. The corner or a note may state the unit."""
+    table = _without_axis(table, names)
     top = _header_row(table, names)
     rows = [table.spread(row) for row in table.rows if row.number > top.number]
     labels = min((row.filled()[0] for row in rows), default=0)
@@ -67,6 +69,21 @@ def read_matrix(
             texts = tuple(known.get(value, NOT_GIVEN) for value in values)
             body.append(ast.MatrixRow(label.span, name, texts, columns))
     return ast.Matrix(corner.span, tuple(body), measure.unit, header)
+
+
+def _without_axis(table: Table, names: Spellings) -> Table:
+    """People write `From` down the side of a matrix."""
+    wide = [row for row in table.rows if len(row.filled()) > 1]
+    side = min((row.filled()[0] for row in wide), default=0)
+    texts = {text_of(row.at(side)) for row in wide} - {""}
+    words = set(map(plain, headings("from product")))
+    if len(texts) != 1 or (text := texts.pop()) in names or plain(text) not in words:
+        return table
+    if not any(text_of(row.at(side + 1)) in names for row in wide[1:]):
+        return table  # it is the corner
+    rows = (Row(row.number, [None if v == text else v for v in row.values]) for row in table.rows)
+    merges = tuple(own for own in table.merges if own.columns.start != side)
+    return replace(table, rows=tuple(row for row in rows if row.filled()), merges=merges)
 
 
 def _header_row(table: Table, names: Spellings) -> Row:
@@ -149,6 +166,9 @@ def _measure(
             (stated_for("setup", stated) or stated_for(None, general) or (measure,))[0],
             stated[0].span,
         )
+    if measure.is_unclear and stated and not measure.is_timed:
+        message, hint = "this is not a unit that pmdsl knows", "give the times in s, min, h or d"
+        raise problem(Code.TABLE_LAYOUT, message, stated[0].span, hint)
     if measure.unit and given and measure.unit != given:
         assert span
         message = f"this table is in `{measure.unit}`, but it is read in `{given}`"

@@ -13,9 +13,10 @@ BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 
 _BOUNDARY = re.compile(r"[()\[\]（）【】;=]|,(?![0-9])|:\s")
-_CLAUSE = re.compile(r"(?i)[;\n]|[,.]\s(?![^(]*\))|\s(?:and|und|y|et|e|but)\s")
+_CLAUSE = re.compile(
+    r"(?i)[;\n]|[,.]\s(?![^(]*\))|\s(?:and|und|y|et|e|but)\s|\(?\b(?:except|außer|excepto|sauf|exceto)\b"
+)
 _WHOLE = ("batch", "total")
-_PARTS_OF_A_FORM = ("hh", "mm", "m", "ss", "ms")
 _FOR = ("for", "fur", "pour")
 _NOISE = ("planned", "link", "in", "decimal")
 
@@ -104,7 +105,10 @@ def statements(text: str) -> Iterator[Statement]:
             [w] for at, w in enumerate(words) if _states_unit(words, at, bracketed, speaks_of_time)
         ]
         measure = measure_from([*units, *_ratios(words)])
-        if measure.is_timed or (measure.says_per and speaks_of_time):
+        is_odd = "odd" in map(role, words) or re.search(r"\b1 ?/ ?(?:10+|60) ?[hms]", clause)
+        if is_odd and (speaks_of_time or measure.is_timed):
+            measure = Measure(is_unclear=True)
+        if measure.is_timed or measure.is_unclear or (measure.says_per and speaks_of_time):
             yield Statement(measure, frozenset(subjects), speaks_of_time)
         # In `setup and run times in minutes`, the first clause waits for the second.
         if measure.is_timed or len(words) > 2:
@@ -114,8 +118,13 @@ def statements(text: str) -> Iterator[Statement]:
 def _states_unit(words: list[str], at: int, bracketed: set[str], speaks_of_time: bool) -> bool:
     word, unit = words[at], _unit(words[at])
     before, after = role(words[at - 1]) if at else None, list(map(role, words[at + 1 : at + 3]))
-    if not (unit or ":" in word) or before == "per" or (at and words[at - 1][0].isdigit()):
+    # The number in `study 2026 (minutes)` counts no minutes.
+    is_counted = (
+        at and words[at - 1][0].isdigit() and (word in bracketed) == (words[at - 1] in bracketed)
+    )
+    if not (unit or ":" in word) or before == "per" or is_counted:
         return False
+    before = "unit" if words[:at] == ["units"] else before
     is_plural = len(word) > 3 and word[-1] in "sn"
     is_ratio = after[:1] == ["per"] and any(_ratios(words[at : at + 4]))
     if word in bracketed or is_ratio or (len(words) == 1 and len(word) > 2):
@@ -196,7 +205,9 @@ def _phrase(words: Sequence[str]) -> Measure:
     numbers = left.numbers + right.numbers
     count = numbers[0] if numbers else Fraction(1)
     unclear = bool(right.strange) or len(set(units)) > 1 or len(numbers) > 1
-    unclear |= any(not word.isalpha() or word in _PARTS_OF_A_FORM for word in strange)
+    unclear |= any(
+        not word.isalpha() or word in ("m", "mm") or role(word) == "odd" for word in strange
+    )
     measure = Measure(next(iter(units), None), strange=strange + right.strange, is_unclear=unclear)
     whole = next((word for word in _WHOLE if word in roles), None)
     if right.units and not right.roles:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from pmdsl.base.codes import Code
@@ -12,7 +13,7 @@ from pmdsl.tables.layouts import Kind
 from pmdsl.tables.measures import BRACKETS, Measure, Statement, measure_of, statements
 from pmdsl.tables.records import Column, Header
 from pmdsl.tables.table import Cell, Row, Table, Value
-from pmdsl.tables.words import role, tokens
+from pmdsl.tables.words import meanings, role, tokens
 
 _SAMPLE = 200
 
@@ -67,7 +68,9 @@ def stated_for(subject: str | None, stated: Sequence[Stated]) -> tuple[Measure, 
         timed = [found for found in group if found.statement.measure.is_timed]
         for found in group if not measure.is_timed else ():
             said, first = found.statement.measure, timed[0] if timed else found
-            if said.is_unclear or said.unit not in (None, first.statement.measure.unit):
+            if said.is_unclear:
+                return said, found.place
+            if said.unit not in (None, first.statement.measure.unit):
                 message = "the notes on this table give more than one unit of time"
                 hint = "put the unit in each heading, as in `Time (min)`"
                 raise problem(Code.TABLE_LAYOUT, message, found.span, hint)
@@ -79,6 +82,8 @@ def stated_for(subject: str | None, stated: Sequence[Stated]) -> tuple[Measure, 
 def settled(header: Header, column: Column, stated: Sequence[Stated]) -> Column:
     """With the unit that is stated elsewhere, and the field that its whole measure gives."""
     heading = column.heading
+    if heading.field == "quantity":
+        return _in_thousands(header, column)
     if heading.kind not in (*TIMED, Kind.MOMENT) or heading.measure.is_pieces:
         return _by_pieces(header, column)
     measure, subject = heading.measure, header.layout.fields[heading.field].subject
@@ -90,6 +95,11 @@ def settled(header: Header, column: Column, stated: Sequence[Stated]) -> Column:
     ]
     if found := is_open and (stated_for(subject, stated) or stated_for(subject, wider)):
         said, place = found
+        if said.is_unclear:
+            refusal = f"{place} gives a unit that pmdsl does not know"
+            if not (measure.is_timed or heading.refusal):
+                heading = replace(heading, refusal=refusal)
+            said = Measure()
         if heading.kind is not Kind.WORK or (measure.is_timed and said.is_rate):
             said = Measure() if said.is_rate else Measure(said.unit, clock=said.clock)
         if heading.field == "time each" and not said.per:
@@ -103,6 +113,19 @@ def settled(header: Header, column: Column, stated: Sequence[Stated]) -> Column:
     heading = replace(heading, measure=measure)
     column = column._replace(heading=heading)
     return _by_per(column) if heading.kind is Kind.WORK else column
+
+
+def _in_thousands(header: Header, column: Column) -> Column:
+    titles = takewhile(lambda row: row.number < header.row.number, header.table.rows)
+    for row in titles:
+        for words in (tokens(value) for value in row.values if isinstance(value, str)):
+            if any(
+                word.rstrip("s") in (*meanings("numbers"), "000") and role(before) == "in"
+                for before, word in pairwise(words)
+            ):
+                guess = f"row {row.number} speaks of hundreds or thousands, and 1 is one piece"
+                return column._replace(heading=replace(column.heading, guess=guess))
+    return column
 
 
 def _by_pieces(header: Header, column: Column) -> Column:

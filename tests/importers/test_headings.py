@@ -146,6 +146,10 @@ def test_times_that_are_not_understood(heading):
         ("Setup and run times in minutes\nProduct;Machine;Setup;Time each\nlid;saw;1;3", 31),
         ("Product;Machine;Time each (min);Total time (h)\nlid;saw;3;0.5", 30),
         ("Product;Machine;Total time;Time (min)\nlid;saw;9;3", 3),
+        ("Units: min\nProduct;Machine;Time\nlid;saw;3", 3),
+        ("Times in minutes (except PM, in hours)\nProduct;Machine;Time\nlid;saw;3", 3),
+        ("Product;Machine;Time\nlid;saw;3\nSource: time study 2026 (minutes)", 3),
+        ("Product;Machine;Time\nlid;saw;1\nPage 1 of 2\nProduct;Machine;Time\nlid;mill;2", 180),
         ("Second shift, Line D: plan for 14 days\nProduct;Machine;Time\nlid;saw;3", 180),
         ("Times for the day shift\nProduct;Machine;Time\nlid;saw;3", 180),
     ],
@@ -187,6 +191,28 @@ def test_cells_that_belie_their_heading(top, first, second):
     text, warnings = as_text(workbook(Routes=ROUTE, Orders=orders))
     assert text.endswith("order a of lid order b of lid")
     assert f"the column `{top.split(';')[0]}` is not read: it holds" in warnings
+
+
+@pytest.mark.parametrize(
+    "unit", ["1/100 h", "industrial minutes", "centiminutes", "ms", "tenths of an hour"]
+)
+def test_titles_with_units_that_are_not_known(unit):
+    with pytest.raises(pmdsl.InputError, match="row 1 gives a unit that pmdsl does not know"):
+        minutes_for_ten(f"Times in {unit}\n{ROUTE.replace(' (h)', '')}")
+    with pytest.raises(pmdsl.InputError, match=r"Setups saw!A1: .*not a unit"):
+        loaded(workbook(Routes=ROUTE, Setups_saw=f"Times in {unit}\n;lid\nstart;4"))
+    assert minutes_for_ten(f"Times in {unit}\n{ROUTE}") == 60
+
+
+def test_quantities_that_a_title_gives_in_thousands():
+    _, warnings = as_text(workbook(Routes=ROUTE, Orders=f"Quantities in thousands\n{TEN}"))
+    assert "row 1 speaks of hundreds or thousands" in warnings
+
+
+def test_a_matrix_with_its_axes_named():
+    matrix = "Minutes\n;;To\n;;lid;box\nFrom;lid;;4\n;box;5;"
+    text, _ = as_text(workbook(Routes=f"{ROUTE}\nbox;saw;1", Setups_saw=matrix))
+    assert "setup in min { lid box lid - 4 box 5 - }" in text
 
 
 def test_notes_that_disagree():
@@ -278,13 +304,28 @@ def test_a_column_settles_its_own_numbers():
 
 
 @pytest.mark.parametrize(
-    "total", ["Total;;3", "Grand total:;;3", "lid Total;;3", ";Summe;3", ";;3", "Subtotal lid;;3"]
+    "total",
+    [
+        "Total;;3",
+        "Grand total:;;3",
+        "lid Total;;3",
+        ";Summe;3",
+        ";;3",
+        "Average;;1.5",
+        "Subtotal lid;;3",
+    ],
 )
 def test_totals(total):
     path = workbook(Routes=f"Product;Machine;Time (h)\nlid;saw;1\nlid;mill;2\n{total}")
     text, warnings = as_text(path)
     assert text.endswith("machine saw machine mill product lid { route saw 1 h -> mill 2 h }")
     assert "row 4 is taken for a total" in warnings
+
+
+@pytest.mark.parametrize("total", ["Total: 1 machine", "Average;5;1", "Total hours;5;1"])
+def test_totals_among_machines(total):
+    machines = f"Machine;PM every (h);PM takes (h)\nsaw;2;1\nmill;3;1\n{total}"
+    assert len(loaded(workbook(Machines=machines, Routes=ROUTE)).machines) == 2
 
 
 def test_a_machine_that_is_called_total():
