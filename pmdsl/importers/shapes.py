@@ -48,7 +48,11 @@ def find_operations(book: Book) -> Operations:
                 return found
     likely = [*book.others, *(table for table in named if "machine" in _fields(book, table))]
     if likely:
-        raise _lacking(book, max(likely, key=lambda own: len(_fields(book, own))), columns.FLAT)
+        error = _lacking(book, max(likely, key=lambda own: len(_fields(book, own))), columns.FLAT)
+        first = error.diagnostics[0]
+        is_one_file = first.span.source.sheet is None and not os.path.isdir(book.source.name)
+        more = ". If this is one of a plant's several files, give the folder" * is_one_file
+        raise problem(first.code, first.message, first.span, first.hint + more)
     what = "file `routes.csv`" if os.path.isdir(book.source.name) else "sheet `Routes`"
     message = f"there is no {what} with content, and no table with a row for each operation"
     hint = "`pmdsl init plant.xlsx` writes a workbook to start from"

@@ -66,7 +66,7 @@ def test_warnings_and_working_stay_out_of_the_json(here):
     assert "Step 3" in result.stderr
 
 
-def test_one_csv_file_is_no_plant():
+def test_a_csv_file_with_no_operations_is_no_plant():
     assert "give the folder" in cli("check", EXAMPLES / "turning-setups.csv").stderr
 
 
