@@ -50,6 +50,9 @@ def jobs_by_machines(book: Book, table: Table) -> list[Record]:
     )
     if len(places) < 2 or is_long or len(set(names)) < len(names):
         return []
+    # A setup matrix has the same names on both sides. Jobs and machines may share numbers.
+    if sum(isinstance(row.at(at), str) and row.at(at) in names for at in places) > 1:
+        return []
     parts, heads = [], []
     for at in places:
         cell = table.cell(row, at)
