@@ -107,7 +107,7 @@ def test_compiling_is_added_to_the_time_only_where_none_was_given():
     for waits in (False, True):
         settings = optimizer.SearchSettings(1, 0, 2000, waits)
         search = optimizer.Optimizer(plant, plant.objective, settings, SlowKernels(), unheard)
-        found = search.run([(start, "rule")], Fraction(), Budget.of(9))
+        found = search.run([(start, "rule")], Fraction(), Fraction(), Budget.of(9))
         assert any("did not run" in note for note in found.notes) != waits
 
 
