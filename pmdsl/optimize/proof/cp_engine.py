@@ -18,12 +18,15 @@ class Result(NamedTuple):
 
 
 class Engine:
-    def __init__(self, seed: int, work: float | None, *, improves: bool = False) -> None:
+    def __init__(
+        self, seed: int, work: float | None, *, improves: bool = False, probes: bool = True
+    ) -> None:
         """`work` is in deterministic seconds, over all solves.
 
         With `improves`, a search that does not end soon gives way to one of neighbourhoods.
+        `probes` lets the presolve try out each literal.
         """
-        self._seed, self._improves = seed, improves
+        self._seed, self._improves, self._probes = seed, improves, probes
         self._work = math.inf if work is None else work
 
     def solve(
@@ -59,8 +62,7 @@ class Engine:
         solver.parameters.random_seed = self._seed % 2**31
         solver.parameters.catch_sigint_signal = False
         solver.parameters.linearization_level = 0
-        if self._improves:
-            # On these models probing takes seconds, and finds nothing.
+        if not self._probes:
             solver.parameters.cp_model_probing_level = 0
         return solver
 

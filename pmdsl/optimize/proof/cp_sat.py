@@ -11,7 +11,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pmdsl.base.budget import Budget
 from pmdsl.optimize.proof.bounds import firm_bound
@@ -24,6 +24,9 @@ from pmdsl.schedule.deadlock import DeadlockError
 from pmdsl.schedule.metrics import measure
 from pmdsl.schedule.plan import Draft, Plan, make_plan
 from pmdsl.schedule.timing import sequences_of
+
+if TYPE_CHECKING:
+    from pmdsl.optimize.proof.cp_engine import Engine
 
 __all__ = ["Proof", "ProofSettings", "proof_share", "prove"]
 
@@ -49,19 +52,22 @@ def prove(
     plant: Plant, objective: Objective, known: Sequence[Activity], settings: ProofSettings
 ) -> Proof:
     """Lower bounds, and the best plan that CP-SAT met unless the one that is known is better."""
+    from pmdsl.optimize.proof.cp_engine import Engine
+
+    budget = Budget.of(settings.seconds)
+    # With the shop floor's rules, probing takes longer than the search that it saves.
+    improves, probes = is_worth_improving(plant), not plant.features
+    engine = Engine(settings.seed, settings.work, improves=improves, probes=probes)
     best = Plan("known", sequences_of(plant, known), tuple(known), measure(plant, known))
     by_model = _prove_by_links if suits_links(plant) else _prove_by_parts
-    return by_model(plant, objective, best, settings)
+    return by_model(plant, objective, best, engine, budget)
 
 
 def _prove_by_parts(
-    plant: Plant, objective: Objective, best: Plan, settings: ProofSettings
+    plant: Plant, objective: Objective, best: Plan, engine: "Engine", budget: Budget
 ) -> Proof:
-    from pmdsl.optimize.proof.cp_engine import Engine
     from pmdsl.optimize.proof.parts.solver import solve_parts
 
-    budget = Budget.of(settings.seconds)
-    engine = Engine(settings.seed, settings.work, improves=is_worth_improving(plant))
     bounds: dict[Objective | None, Fraction] = {None: firm_bound(plant)}
     found: Draft | None = None
     for aim in (None, objective)[bounds[None] == best.metrics.firm_tardiness :]:
@@ -83,15 +89,12 @@ def _levels(plan: Plan, objective: Objective) -> tuple[Fraction, Fraction]:
 
 
 def _prove_by_links(
-    plant: Plant, objective: Objective, best: Plan, settings: ProofSettings
+    plant: Plant, objective: Objective, best: Plan, engine: "Engine", budget: Budget
 ) -> Proof:
-    from pmdsl.optimize.proof.cp_engine import Engine
     from pmdsl.optimize.proof.cp_solver import CpSolver
 
-    budget = Budget.of(settings.seconds)
     value, bound, found = best.metrics.value(objective), Fraction(), None
     hours = OpenHours(plant, objective, best.metrics.makespan)
-    engine = Engine(settings.seed, settings.work, improves=is_worth_improving(plant))
     solver = CpSolver(hours, best.sequences, value, engine)
     for is_first in [True] + [False] * _MOST_ROUNDS:
         answer = solver.solve(budget)
