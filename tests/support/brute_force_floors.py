@@ -7,7 +7,7 @@ from itertools import islice, permutations, product
 from random import Random
 from typing import NamedTuple
 
-from pmdsl.plant import Basis, Feature, Objective, Plant, Unit, pm_item
+from pmdsl.plant import Basis, Feature, Objective, Plant, Unit, is_pm, pm_item
 from pmdsl.schedule.activity import Kind
 from pmdsl.schedule.deadlock import DeadlockError
 from pmdsl.schedule.metrics import Metrics, measure
@@ -92,13 +92,16 @@ def _sequences(plant, index, items):
     tasks = [pm_item(n) for n in range(len(machine.tasks))]
     stops = [stop for size in range(len(tasks) + 1) for stop in permutations(tasks, size)]
 
+    # A frozen list takes a stop only for a date. Timing puts in those for a meter.
+    for_dates = [stop for stop in stops if not stop or dated.intersection(stop)]
+    frozen = [[()] if is_pm(i) or i in plant.running else for_dates for i in machine.frozen]
+
     def every():
         for order in permutations(free):
-            for own in product(stops, repeat=len(order)):
-                parts = zip(own, order, strict=True)
-                sequence = (*machine.frozen, *(x for stop, item in parts for x in (*stop, item)))
-                if all(sequence.count(task) < 2 for task in dated):
-                    yield sequence
+            for own in product(*frozen, *[stops] * len(order)):
+                if all(sum(task in stop for stop in own) < 2 for task in dated):
+                    parts = zip(own, (*machine.frozen, *order), strict=True)
+                    yield tuple(x for stop, item in parts for x in (*stop, item))
 
     return every
 

@@ -49,6 +49,11 @@ EDGES = {
           next pm/y pm/x pm/x
         }
         product p { route m 2 }""",
+    "a task joins a dated one inside a frozen list": """
+        machine m {
+          maintenance oil every 3 takes 2 used 1 \n maintenance check due 6 takes 1 \n next a b
+        }
+        product p { route m 2 } \n order a of p { release 3 } \n order b of p { due 7 }""",
     "two steps of one product share no setup": """
         machine m { last p/2 }
         product p { route m 1 setup 2 -> m 1 setup 3 }

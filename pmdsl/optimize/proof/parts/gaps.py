@@ -33,6 +33,7 @@ class Gap:
     listed: tuple[Listed, ...]  # they come first
     due: tuple[int, ...]  # inside a frozen list: the tasks whose meters run out here
     optional: tuple[int, ...]
+    joining: tuple[int, ...]  # those of them that can only join a dated one
     in_hand: InHand | None  # a PM, or the setup into it
     links: tuple[Link, ...]
 
@@ -55,15 +56,27 @@ def tasks_behind(sequence: Sequence[int]) -> dict[int, list[int]]:
     return tasks
 
 
+def wear(plant: Plant, index: int, task: int, item: int) -> int:
+    operation, basis = plant.operations[item], plant.machines[index].tasks[task].basis
+    return operation.pieces if basis is Basis.PIECES else operation.durations[index]
+
+
+def lasts(plant: Plant, index: int, task: int, items: Sequence[int]) -> bool:
+    """Whether the task's meter could take all these operations without being reset."""
+    own = plant.machines[index].tasks[task]
+    return own.used + sum(wear(plant, index, task, item) for item in items) <= own.interval
+
+
 def gaps_of(plant: Plant, index: int, known: Sequence[int]) -> dict[int, Gap]:
-    """Inside a frozen list, meters run out at the same places in all plans, so `known` has them."""
+    """A frozen list takes the tasks whose meters run out, and any stop that has a dated task.
+
+    With no dated task, all plans stop at the same places in the list, so `known` has them.
+    """
     machine, done = plant.machines[index], tasks_behind(known)
     frozen = tasks_behind(machine.frozen)
     free = [item for item in plant.candidates[index] if item not in frozen]
     following = dict(zip(frozen, list(frozen)[1:], strict=False))
     dated = {number for number, task in enumerate(machine.tasks) if task.basis is Basis.DATE}
-    # Unless a task that may go anywhere resets them.
-    are_settled = not any(machine.tasks[task].covers for task in dated)
     gaps, left = {}, set(range(len(machine.tasks)))
     for before in (*frozen, *free):
         in_hand = next((w for w in machine.in_hand if before == START and is_pm(w.item)), None)
@@ -71,10 +84,14 @@ def gaps_of(plant: Plant, index: int, known: Sequence[int]) -> dict[int, Gap]:
         left -= dated.intersection(own.task for own in listed)
         # Nothing is gained by doing a task twice with no work between.
         optional, due = left - {own.task for own in listed}, set[int]()
+        joining = set[int]()
         if following.get(before) in plant.running:
             optional = set()
-        elif before in following and are_settled:
-            optional, due = optional & dated, optional.intersection(done[before]) - dated
+        elif before in following and dated:
+            so_far = list(frozen)[1 : list(frozen).index(before) + 2]
+            joining = {task for task in optional - dated if lasts(plant, index, task, so_far)}
+        elif before in following:
+            optional, due = set(), optional.intersection(done[before])
         state = State(machine.last, machine.last_step)
         state = state if before == START else state_after(plant, before)
         into_pm = machine.setups.before_pm(state.product)
@@ -85,6 +102,7 @@ def gaps_of(plant: Plant, index: int, known: Sequence[int]) -> dict[int, Gap]:
             listed=listed,
             due=tuple(sorted(due)),
             optional=tuple(sorted(optional)),
+            joining=tuple(sorted(joining)),
             in_hand=in_hand,
             links=tuple(_links(plant, index, before, state, afters, stops)),
         )

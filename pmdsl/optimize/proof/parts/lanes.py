@@ -9,7 +9,7 @@ from pmdsl.codegen.plant_model import START
 from pmdsl.optimize.proof.grid import Grid
 from pmdsl.optimize.proof.least_pms import resetters
 from pmdsl.optimize.proof.parts.crew import Crew
-from pmdsl.optimize.proof.parts.gaps import Gap, Link
+from pmdsl.optimize.proof.parts.gaps import Gap, Link, lasts, wear
 from pmdsl.optimize.proof.parts.stops import Stop
 from pmdsl.optimize.proof.parts.timeline import Timeline
 from pmdsl.optimize.proof.parts.visits import Entry, Visit
@@ -76,18 +76,16 @@ class Lane:
         """It counts what is left of the interval, in ticks of its own, and -1 when overdue."""
         plant, model, machine = self._plant, self._model, self._plant.machines[self._index]
         task, items = machine.tasks[number], plant.candidates[self._index]
-        wear = {item: plant.operations[item].durations[self._index] for item in items}
-        if task.basis is Basis.PIECES:
-            wear = {item: plant.operations[item].pieces for item in items}
-        if task.used + sum(wear.values()) <= task.interval:
+        if lasts(plant, self._index, number, items):
             return
-        room = task.interval - task.used - sum(wear[i] for i in plant.running.intersection(items))
-        full = min(task.interval, sum(wear.values()))
-        down = Grid.of([*wear.values(), full, max(0, room)], full).down
+        adds = {item: wear(plant, self._index, number, item) for item in items}
+        room = task.interval - task.used - sum(adds[i] for i in plant.running.intersection(items))
+        full = min(task.interval, sum(adds.values()))
+        down = Grid.of([*adds.values(), full, max(0, room)], full).down
         left = {
             item: model.new_constant(max(-1, down(room)))
             if item == START or item in plant.running
-            else model.new_int_var(0, down(full) - down(wear[item]), "")
+            else model.new_int_var(0, down(full) - down(adds[item]), "")
             for item in self.gaps
         }
         ways = resetters(machine, number)
@@ -95,11 +93,11 @@ class Lane:
         for before, link, is_chosen in self.links:
             if (item := link.after) not in plant.running:
                 unless = [~reset for reset in resets[before]] if link.pm else []
-                rest = left[before] - down(wear[item])
+                rest = left[before] - down(adds[item])
                 model.add(left[item] <= rest).only_enforce_if([is_chosen, *unless])
         # Implied by the rest, but it tells at once how many resets there must be.
         others = [item for item in items if item not in plant.running]
-        load = sum(self._visits[i].runs_on[self._index] * down(wear[i]) for i in others)
+        load = sum(self._visits[i].runs_on[self._index] * down(adds[i]) for i in others)
         count = sum(reset for own in resets.values() for reset in own)
         model.add(load <= max(0, down(room)) + count * down(full))
 

@@ -46,6 +46,9 @@ class Stop:
         others = dict.fromkeys(gap.due, goes_on)
         others |= {task: model.new_bool_var("") for task in gap.optional}
         tasks, first = self._machine.tasks, len(self.parts)
+        dated = [others[task] for task in gap.optional if tasks[task].basis is Basis.DATE]
+        for task in gap.joining:
+            model.add_bool_or([~others[task], *dated])
         ends = [self._add_part(task, tasks[task].duration, own) for task, own in others.items()]
         if len(ends) > 1:
             spans = (self._timeline.interval(own.span, own.is_done) for own in self.parts[first:])
