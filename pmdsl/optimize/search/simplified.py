@@ -33,7 +33,7 @@ _MOST_STRETCH = 5
 class Simplified:
     """A machine that holds several becomes several, and an order in lots gets a closing step.
 
-    Waits for resources become longer setups and work, and a programme one task by hours.
+    Waits for resources, and tasks besides the main one, become longer setups and work.
     """
 
     def __init__(self, plant: Plant, activities: Sequence[Activity], waits: Waits) -> None:
@@ -83,14 +83,7 @@ class Simplified:
         items = plant.candidates[index]
         given = sum(plant.operations[item].durations[index] for item in items)
         work = [self._duration(item, index) for item in items]
-        tasks = tuple(
-            replace(
-                task,
-                interval=max(_times(task.interval, sum(work), given), *work),
-                used=_times(task.used, sum(work), given),
-            )
-            for task in _one_task(plant, index)
-        )
+        tasks = (_stretched(machine.maintenance, work, given),) if machine.maintenance else ()
 
         def renamed(item: int) -> int:
             return PM if is_pm(item) else self._numbers[item]
@@ -115,7 +108,9 @@ class Simplified:
             first = len(operations)
             operations += map(self._operation, order.operations)
             if self._has_lots(order.operations):
-                lasts = {own.lot: first + at for at, own in enumerate(operations[first:])}
+                lasts = {
+                    plant.operations[item].lot: self._numbers[item] for item in order.operations
+                }
                 durations = {self._add(nowhere, NONE): 0}
                 operations.append(Operation(len(orders), 0, durations, tuple(lasts.values())))
             orders.append(replace(order, operations=range(first, len(operations))))
@@ -177,8 +172,11 @@ class Simplified:
         return tuple(map(tuple, lists))
 
 
-def _times(time: Time, top: int, bottom: int) -> Time:
-    return time * top // bottom if bottom else time
+def _stretched(task: Maintenance, work: list[Time], given: Time) -> Maintenance:
+    """Its meter counts the longer work, so its interval grows alike."""
+    top, bottom = (sum(work), given) if given else (1, 1)
+    interval = max([task.interval * top // bottom, *work])
+    return Maintenance(interval, task.duration, task.used * top // bottom)
 
 
 def _calendar(machine: Machine, lane: list[Activity]) -> Calendar:
@@ -193,24 +191,6 @@ def _calendar(machine: Machine, lane: list[Activity]) -> Calendar:
         return calendar
     extras = tuple(part for extra in calendar.extras for part in without(extra, stops))
     return Calendar(calendar.weekly, merged(calendar.closures + stops), extras)
-
-
-def _one_task(plant: Plant, index: int) -> tuple[Maintenance, ...]:
-    """The main task, as much longer as the other meters' tasks take for each of its intervals."""
-    machine, items = plant.machines[index], plant.candidates[index]
-    work = [plant.operations[item].durations[index] for item in items]
-    pieces = sum(plant.operations[item].pieces for item in items)
-    per_piece = sum(work) / max(1, pieces)
-    intervals = [
-        (max(1.0, task.interval * (per_piece if task.basis is Basis.PIECES else 1)), task.duration)
-        for task in machine.tasks
-        if task.basis is not Basis.DATE
-    ]
-    if not intervals or not items:
-        return ()
-    main = machine.maintenance or Maintenance(max(int(min(intervals)[0]), *work), 0)
-    duration = sum(length * main.interval / interval for interval, length in intervals)
-    return (Maintenance(main.interval, min(round(duration), 10**16), main.used),)
 
 
 def _lengthened(setups: Setups, wait: Time) -> Setups:

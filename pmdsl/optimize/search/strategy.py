@@ -72,7 +72,4 @@ def _shares_for_roughing(plant: Plant) -> tuple[float, ...]:
         return ()
     if Simplified.is_exact_for(plant):
         return (_FOR_EXACT,)
-    shares = next(shares for most, shares in _SHARES if size <= most)
-    return (
-        shares if Feature.RESOURCES in plant.features else (1 - math.prod(1 - s for s in shares),)
-    )
+    return next(shares for most, shares in _SHARES if size <= most)

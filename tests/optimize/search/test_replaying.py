@@ -109,9 +109,12 @@ def test_lots_and_holding_machines_are_simplified_without_loss():
     for seed in range(30):
         plant = random_plant(seed, orders=6, rules={Feature.LOTS, Feature.HOLDING})
         plan = dispatched(plant, Objective.TARDINESS)
-        simple = Simplified(plant, plan.activities, Waits({}, {}))
+        simple = Simplified(plant, plan.activities, Waits({}, {}, {}))
         encoding = Encoding(simple.plant, Objective.TARDINESS)
-        score = WorkingPlan(encoding, 0).load(encoding.steps(simple.sequences))
+        working = WorkingPlan(encoding, 0)
+        score, ends = working.load(encoding.steps(simple.sequences)), working.ends()
+        for order in simple.plant.orders:
+            assert ends[order.operations[-1]] == max(ends[order.operations])
         # On lanes of their own, batches need not keep the order of their starts.
         assert score.cost <= float(plan.metrics.tardiness) + 1
         if Feature.HOLDING not in plant.features:
@@ -126,4 +129,4 @@ def test_the_mean_wait_for_a_setter():
     )
     plant = plant_of("resource setter\n" + machines)
     waits = waits_in(plant, dispatched(plant, Objective.MAKESPAN).activities)
-    assert waits == ({((0,),): (0 + 2 + 4) / 3 * 3.6e9}, {})
+    assert waits == ({((0,),): (0 + 2 + 4) / 3 * 3.6e9}, {}, {})
