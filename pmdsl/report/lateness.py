@@ -74,10 +74,19 @@ class Explainer:
             if rest := [total for total, _ in totals[shown:]]:
                 yield f"{subject} {_length(sum(rest))} on {len(rest):,} other machines."
             if trail.part is None:
+                yield from self._release(trail, subject == "Waited")
                 return
             name, came = apart(plant.label(trail.part)), at(plant, trails.end(trail.part))
             yield f"{subject} until {came} for {name}, the part that came last."
             trail, subject = trails.to(trail.part), f"{name} waited"
+
+    def _release(self, trail: Trail, is_own: bool) -> Iterator[str]:
+        """Only where it cost more than all the waits that followed."""
+        plant, first = self._plant, trail.items[-1]
+        release = plant.release_of(first)
+        if release > sum(sum(waits.values()) for waits in trail.waits.values()):
+            subject = "It" if is_own else apart(plant.label(first))
+            yield f"{subject} is not released until {at(plant, release)}."
 
     def _causes(self, waits: Waits) -> str:
         names = self._resources

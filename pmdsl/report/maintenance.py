@@ -17,6 +17,11 @@ class PlannedPm(NamedTuple):
         """The share of the interval that was still left."""
         return None if self.meter is None else max(0, 1 - self.meter / self.task.interval)
 
+    @property
+    def is_overdue(self) -> bool:
+        """Work may go on up to a task's date, so one that only ends after it is not overdue."""
+        return self.task.due is not None and self.entry.main.start > self.task.due
+
 
 def planned_pms(plant: Plant, lists: Sequence[list[Entry]]) -> list[PlannedPm]:
     """In the order of time."""

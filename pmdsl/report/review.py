@@ -92,10 +92,20 @@ class Review:
             yield f"{first}{counted(len(self.pms), 'PM')}: {'; '.join(coming)}."
         elif any(machine.tasks for machine in plant.machines):
             yield "No PM falls due."
+        if overdue := self.overdue():
+            yield overdue
         if self.differences:
             summary, *rest = self.differences.sentences()
             yield f"Since the previous schedule: {summary[0].lower()}{summary[1:]}"
             yield from rest
+
+    def overdue(self) -> str | None:
+        late = [
+            f"{self._pm(pm)} (due {words.deadline(self.plant, pm.task.due or 0)})"
+            for pm in self.pms
+            if pm.is_overdue
+        ]
+        return f"PM after its date: {words.listed(late, _MOST_PMS)}." if late else None
 
     def _pm(self, pm: PlannedPm) -> str:
         main = pm.entry.main

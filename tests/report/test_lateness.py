@@ -88,3 +88,16 @@ def test_waits_and_work_add_up(seed):
         waits = [time for own in trail.waits.values() for time in own.values()]
         assert min(waits) >= 0, [time / HOUR for time in waits]
         assert diary.arrival(trail.items[-1]) + sum(waits) + work == result.completion
+
+
+def test_a_release_is_a_reason_also_of_a_part():
+    assert reasons(
+        """machine m
+        product p { route m 1 }
+        order part of p { release 5 }
+        order whole of p { after part \n due 6 }
+        plan own { m: part whole }"""
+    )[1:] == [
+        "Waited until hour 6 for part, the part that came last.",
+        "part is not released until hour 5.",
+    ]

@@ -130,3 +130,15 @@ def test_a_plain_due_date_is_shown_as_that_date(due, shown):
 def test_what_is_said_of_the_bound(bound, firm, said):
     outcome = replace(timed(CREW), bound=Fraction(bound) * HOUR, firm_bound=Fraction(firm * HOUR))
     assert said in comparison.bound(outcome)
+
+
+@pytest.mark.parametrize(
+    ("back", "said"), [(5, []), (8, ["PM after its date: m (check) at hour 8 (due 5)."])]
+)
+def test_a_task_that_starts_after_its_date(back, said):
+    found = review(
+        f"""machine m {{ maintenance check due 5 takes 1 \n down 0 to {back} }}
+        product a {{ route m 1 }}
+        plan own {{ m: a }}"""
+    )
+    assert [line for line in found.details() if "its date" in line] == said

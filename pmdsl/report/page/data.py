@@ -140,6 +140,7 @@ class _Data:
         return {
             "name": review.plan.name,
             "alarm": review.alarm(),
+            "overdue": review.overdue(),
             "headline": review.headline(),
             "ending": review.ending(),
             "busiest": [

@@ -36,7 +36,9 @@ function pmCard() {
   const lines = plan.pms.slice(0, LINES_IN_CARD).map(({ machine, pm, start, work }) => [
     titled({ name: machine.name, title: pm.name }), element("span", "quiet", `takes ${span(work)}`), isDated ? when(start) : `at hour ${figure(start)}`]);
   const rest = plan.pms.length - lines.length;
-  return card("Coming PMs", "", lines, jump("maintenance", rest ? `${whole(rest)} more` : "Maintenance list"));
+  const pms = card("Coming PMs", "", lines, jump("maintenance", rest ? `${whole(rest)} more` : "Maintenance list"));
+  if (plan.overdue) pms.lastChild.before(element("p", "is-bad", plan.overdue));
+  return pms;
 }
 
 function changesCard() {
