@@ -37,7 +37,10 @@ class Plan:
 @uncollected()
 def make_plan(plant: Plant, name: str, sequences: Sequences, like: Sequence[Activity] = ()) -> Plan:
     """PMs that fall due are put in. Activities take their turns and units as in `like`."""
-    activities = time_sequences(plant, sequences, like)
+    return checked_plan(plant, name, time_sequences(plant, sequences, like))
+
+
+def checked_plan(plant: Plant, name: str, activities: tuple[Activity, ...]) -> Plan:
     if violations := verify(plant, activities):
         raise InvalidPlanError(f"plan {name} failed verification: {violations[0].message}")
     return Plan(name, sequences_of(plant, activities), activities, measure(plant, activities))
