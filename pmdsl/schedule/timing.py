@@ -2,9 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
-from pmdsl.plant import Basis, Plant, Sequences, is_pm, pm_item
+from pmdsl.plant import Plant, Sequences, is_pm, pm_item, task_of
 from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.core.tables import NEVER
+from pmdsl.schedule.dated_tasks import (
+    Lanes,
+    add_last_tasks,
+    dated_tasks,
+    delay_early_setups,
+    overrun,
+    without_last_tasks,
+)
 from pmdsl.schedule.deadlock import running_order
 from pmdsl.schedule.frozen import with_frozen
 from pmdsl.schedule.short_timing import can_time_shortly, time_shortly
@@ -29,7 +37,33 @@ def time_sequences(
 def time_in_workshop(
     plant: Plant, sequences: Sequences, like: Sequence[Activity] = ()
 ) -> tuple[Activity, ...]:
-    sequences = _with_dated_tasks(plant, with_frozen(plant, sequences))
+    given = with_frozen(plant, sequences)
+    if not any(map(dated_tasks, plant.machines)):
+        return _joined(_lanes(plant, given, like))
+    if like:
+        known = {(own.machine, own.task) for own in like if own.kind is Kind.MAINTENANCE}
+        sequences = without_last_tasks(plant, given, known)
+    else:
+        sequences = _with_dated_tasks(plant, given)
+    lanes = _lanes(plant, sequences, like)
+    add_last_tasks(plant, lanes)
+    if late := overrun(plant, lanes):
+        # A plan that lists its last tasks, and names no units, has chosen their order.
+        listed = {(m, task_of(i)) for m, own in enumerate(given) for i in own if is_pm(i)}
+        timed = _joined(lanes)
+        shorter = without_last_tasks(plant, sequences_of(plant, timed), () if like else listed)
+        other = _lanes(plant, with_frozen(plant, shorter), timed)
+        add_last_tasks(plant, other)
+        lanes = other if overrun(plant, other) < late else lanes
+    delay_early_setups(plant, lanes)
+    return _joined(lanes)
+
+
+def _joined(lanes: Lanes) -> tuple[Activity, ...]:
+    return tuple(activity for lane in lanes for activity in lane)
+
+
+def _lanes(plant: Plant, sequences: Sequences, like: Sequence[Activity]) -> Lanes:
     for _ in range(_MOST_RUNS):
         workshop = _run(plant, sequences, like, is_cautious=False)
         if workshop.is_stuck:
@@ -40,7 +74,7 @@ def time_in_workshop(
         if not workshop.voided:
             break
         sequences = tuple(_with_tasks(items, workshop.voided) for items in sequences)
-    return tuple(activity for lane in workshop.lanes for activity in lane)
+    return workshop.lanes
 
 
 def sequences_of(plant: Plant, activities: Sequence[Activity]) -> Sequences:
@@ -66,7 +100,7 @@ def _with_dated_tasks(plant: Plant, sequences: Sequences) -> Sequences:
     """Those that a sequence leaves out go at its end. One that was done before is passed over."""
     result = []
     for machine, items in zip(plant.machines, sequences, strict=True):
-        dated = [(t.earliest, i) for i, t in enumerate(machine.tasks) if t.basis is Basis.DATE]
+        dated = [(machine.tasks[task].earliest, task) for task in dated_tasks(machine)]
         missing = (pm_item(task) for _, task in sorted(dated) if pm_item(task) not in items)
         result.append((*items, *missing))
     return tuple(result)

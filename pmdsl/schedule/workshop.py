@@ -3,7 +3,7 @@
 import heapq
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from pmdsl.base.units import Time
 from pmdsl.plant import Feature, Plant, Sequences, is_pm, task_of
@@ -23,9 +23,8 @@ from pmdsl.schedule.core.state import INTO_PM, OVER, SETUP, TASK, WORK, new_stat
 from pmdsl.schedule.core.tables import NEVER
 from pmdsl.schedule.lowering import choice_on, lowered, services_of
 from pmdsl.schedule.lowering.services import all_units
+from pmdsl.schedule.turns import Name, by_name, last_turns
 
-# A machine, the operation that a part leads to, its phase, and its task.
-_Name: TypeAlias = tuple[int, int | None, int, int]
 KINDS = {INTO_PM: Kind.SETUP, TASK: Kind.MAINTENANCE, SETUP: Kind.SETUP, WORK: Kind.OPERATION}
 _IN_HAND, _AFTER_IN_HAND = -NEVER, 1 - NEVER
 
@@ -76,7 +75,8 @@ class Workshop:
         self._is_cautious, self._units = is_cautious, all_units(plant)
         self._has_units = bool(self.services.units)
         self._numbers = {unit: number for number, unit in enumerate(self._units)}
-        self._turns = _by_name(like) if Feature.RESOURCES in plant.features else {}
+        like = like if Feature.RESOURCES in plant.features else ()
+        self._turns, self._last_turns = by_name(like), last_turns(plant, lists, like)
         self._tasks: dict[int, tuple[int, ...]] = {}
         self._runnable: list[int] = []
         self._short_of_batch: set[int] = set()
@@ -178,7 +178,7 @@ class Workshop:
         held = self.services.teams[self.services.kits[self.state.visits[number].kit].held]
         return held.pools < held.pools_end
 
-    def _claim(self, number: int, name: _Name, arrives: Time) -> tuple[Time, Time, int, int]:
+    def _claim(self, number: int, name: Name, arrives: Time) -> tuple[Time, Time, int, int]:
         shop, visit = self.shop, self.state.visits[number]
         turn = ready = ready_at(shop, self.services, visit, arrives)
         if is_in_hand(shop, self.services, self.state, visit):
@@ -187,18 +187,20 @@ class Workshop:
             turn = _AFTER_IN_HAND
         elif models := self._turns.get(name):
             turn = models[-1].start
+        else:
+            turn = min(turn, self._last_turns.get(name[1], NEVER))
         return turn, ready, visit.machine, number
 
-    def _perform_in_turn(
-        self, claim: tuple[Time, Time, int, int], name: _Name, arrives: int
-    ) -> int:
+    def _perform_in_turn(self, claim: tuple[Time, Time, int, int], name: Name, arrives: int) -> int:
         turn, ready, machine, number = claim
         state, part, models = self.state, self.state.part[0], self._turns.get(name, [])
         units = models[-1].units if models else ()
         asked = [state.posts[self._numbers[unit]] for unit in units if unit in self._numbers]
         for post in asked:
             post.is_asked_for = True
-        part.asked, part.now = len(asked), NEVER if models or turn <= _AFTER_IN_HAND else turn
+        last = self._last_turns.get(name[1], NEVER)
+        may_wait = not models and _AFTER_IN_HAND < turn < last
+        part.asked, part.now = len(asked), turn if may_wait else NEVER
         outcome = perform(self.shop, self.services, state, number, arrives)
         part.asked = 0
         for post in asked:
@@ -206,7 +208,7 @@ class Workshop:
         if outcome == BLOCKED:
             self._blocked[part.awaited].append((turn if turn < NEVER else ready, *claim[1:]))
         elif outcome == DEFERRED:
-            heapq.heappush(self._claims, (part.start, ready, machine, number))
+            heapq.heappush(self._claims, (min(part.start, last), ready, machine, number))
         else:
             del models[-1:]
         return outcome
@@ -221,18 +223,3 @@ class Workshop:
                 self._short_of_batch.remove(successor)
                 self._runnable.append(successor)
         self._open_next(visit.machine)
-
-
-def _by_name(like: Sequence[Activity]) -> dict[_Name, list[Activity]]:
-    """Those of one name come last first."""
-    named: dict[_Name, list[Activity]] = defaultdict(list)
-    coming: dict[int, int | None] = {}
-    for activity in reversed(like):
-        if activity.operation is None:
-            phase = TASK if activity.kind is Kind.MAINTENANCE else INTO_PM
-        else:
-            phase = WORK if activity.kind is Kind.OPERATION else SETUP
-            coming[activity.machine] = activity.operation
-        task = activity.task * (phase == TASK)
-        named[activity.machine, coming.get(activity.machine), phase, task].append(activity)
-    return named
