@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import InputError, Source, Span, problem
+from pmdsl.importers.caution import Caution
 from pmdsl.semantics.scope import closest
 from pmdsl.syntax import ast
 from pmdsl.tables.advice import note_unread, require_header
@@ -56,6 +57,7 @@ class Book:
     order: list[Source] = field(default_factory=list)  # of the tables in the file
     has_quantities: bool = False
     is_descending: bool = False
+    caution: Caution = field(default_factory=Caution)
 
     def account(self, table: Table, subject: str = "") -> Account:
         return self.accounts.setdefault(table, Account(table, subject))
@@ -75,7 +77,10 @@ class Book:
                 else:
                     self.problems.add(first)
             else:
-                found += self.take(header, subject)
+                if doubt := self.caution.doubt_of(header, subject):
+                    self.warn(Code.NOT_READ, Span(sheet.table.source), *doubt)
+                else:
+                    found += self.take(header, subject)
         return found
 
     def take(self, header: Header, subject: str) -> list[Record]:

@@ -16,7 +16,7 @@ _PRIORITY = _field(Kind.NUMBER, "the priority", "priority")
 _LOTS = _field(Kind.COUNT, "the pieces in a lot", "lots of")
 _CALENDAR = _field(Kind.NAME, "the calendar", "calendar")
 _GROUP = _field(Kind.NAME, "the group of machines", "machine group")
-_NEXT = _field(Kind.TEXT, "what runs first, in this order")
+_NEXT = _field(Kind.TEXT, "what runs first, in this order", "next")
 _STATUS = _field(Kind.TEXT, "whether it is finished or running", "status")
 _WITH = _field(Kind.TEXT, "the people and tools that the work in hand holds", "with")
 _TIME_LEFT = _field(Kind.AMOUNT, "what is left of the work in hand", "time left")
@@ -94,7 +94,7 @@ MACHINES = Layout(
         "setups need": _field(Kind.TEXT, "the people and tools that its setups need"),
         "work needs": _field(Kind.TEXT, "the people and tools that its work needs"),
         "PM running": _field(Kind.TEXT, "the PM in hand"),
-        "setting up": _field(Kind.TEXT, "what the setup in hand is for"),
+        "setting up": _field(Kind.TEXT, "what the setup in hand is for", "setting up"),
         "time left": _TIME_LEFT,
         "with": _WITH,
         "next": _NEXT,
@@ -105,7 +105,9 @@ NEXT = Layout({"machine": _MACHINE, "next": _NEXT}, ("machine", "next"))
 GROUPS = Layout(
     {
         "machine group": _GROUP._replace(headings=[*_GROUP.headings, "group", "name"]),
-        "machine": _MACHINE._replace(headings=[*_MACHINE.headings, "machines", "members"]),
+        "machine": _MACHINE._replace(
+            headings=[*_MACHINE.headings, "!group members", "machines", "members"]
+        ),
     },
     ("machine group", "machine"),
 )
@@ -199,7 +201,7 @@ PLANS = Layout(
     {
         "plan": Field(Kind.NAME, "the plan"),
         "machine": _MACHINE,
-        "sequence": Field(Kind.TEXT, "the machine's work, in order"),
+        "sequence": _field(Kind.TEXT, "the machine's work, in order", "sequence"),
     },
     ("plan", "machine", "sequence"),
 )

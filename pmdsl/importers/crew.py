@@ -21,7 +21,9 @@ def read_crew(book: Book, calendars: Spellings) -> list[ast.Resource]:
         for sheet in others:
             book.sheets["crew"].remove(sheet)
             message = "this table is not read: no table has a column for what work needs"
-            book.warn(Code.NOT_READ, Span(sheet.table.source), message, "add `needs` to the routes")
+            book.warn(
+                Code.NOT_READ, Span(sheet.table.source), message, "add `step needs` to Routes"
+            )
     names = FirstSpellings()
     counts: dict[ast.Name, list[ast.Count]] = {}
     titles: dict[ast.Name, ast.Name] = {}

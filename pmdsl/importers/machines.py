@@ -119,18 +119,22 @@ class MachineReader:
         if setup:
             visit, *more = self._visits(setup, machine)
             if more:
-                raise cells.bad_cell(setup, "a setup is for one job", "put the others in `next`")
+                raise cells.bad_cell(
+                    setup, "a setup is for one job", "put the others in `frozen sequence`"
+                )
             yield ast.SettingUp(setup.span, visit, record.duration("time left"), units)
         if not (pm or setup) and (cell := record.get("time left") or record.get("with")):
             if record.header.places.keys() & {"PM running", "setting up"}:
-                hint = "fill in `PM running` or `setting up`; a running step goes with its order"
+                hint = (
+                    "fill in `PM running` or `setting up for`; a running step goes with its order"
+                )
                 raise cells.bad_cell(cell, "this row has no work in hand", hint)
             record.header.doubt(
                 "time left",
                 Code.NOT_READ,
                 cell,
                 "this column is not read: no column says what is in hand",
-                "add `PM running` or `setting up`",
+                "add `PM running` or `setting up for`",
             )
         if cell := record.get("next"):
             yield ast.Next(cell.span, self._visits(cell, machine))

@@ -15,36 +15,41 @@ from pmdsl.syntax.builder import WEEKDAYS
 from pmdsl.syntax.literals import read_clock, read_date
 from pmdsl.tables.writing import SheetToWrite, workbook_bytes
 
-_PROGRESS = "Done, Running on, Time left, Pieces left, With, Chosen machines"
+_PROGRESS = "Steps done, Running on, Time left, Pieces left, Units held, Chosen machines"
 # In their order, each with how many of its columns it always has.
 _SHEETS = {
     "Plant": (2, "Setting, Value"),
     "Machines": (
         1,
-        "Machine, Description, PM every, PM takes, Used, PM needs, Last, Calendar, Weight, Holds, "
-        "Setups need, Work needs, PM running, Setting up, Time left, With, Next",
+        "Machine, Description, PM every, PM takes, Used, PM needs, Last, Calendar, Weight, "
+        "Batches at once, Setups need, Work needs, PM running, Setting up for, Time left, "
+        "Units held, Frozen sequence",
     ),
-    "Next": (2, "Machine, Next"),
-    "Machine groups": (2, "Machine group, Machine"),
-    "Crew": (2, "Resource, Count, Calendar, Description"),
+    "Frozen": (2, "Machine, Frozen sequence"),
+    "Machine groups": (2, "Machine group, Group members"),
+    "Crew": (2, "Person or tool, Count, Calendar, Description"),
     "Maintenance": (
         1,
-        "Machine, Task, Every, Every (pieces), Takes, Used, Used (pieces), From, Due, Covers, "
-        "Needs",
+        "Machine, Task, Every, Every (pieces), Task takes, Used, Used (pieces), From, Due, "
+        "Covers, Needs",
     ),
     "Products": (1, "Product, Description, Family, Priority, Lots of"),
-    "Routes": (3, "Product, Step, Machine, Setup, Time per batch, Time each, Unbroken, Needs"),
+    "Routes": (
+        3,
+        "Product, Step, Machine, Step setup, Time per batch, Time each, Unbroken, Step needs",
+    ),
     "Orders": (
         3,
-        "Order, Product, Quantity, Release, Due, Firm, Priority, Weight, Lots of, " + _PROGRESS,
+        "Order, Product, Quantity, Release, Due, Due is firm, Priority, Weight, Lots of, "
+        + _PROGRESS,
     ),
     "Progress": (2, f"Order, Lot, {_PROGRESS}"),
-    "Bill of materials": (1, "Order, Step, After"),
+    "Bill of materials": (1, "Order, Step, Waits for orders"),
     "Setups": (4, "Machine, From, To, Time"),
     "Calendars": (4, "Calendar, Days, From, To"),
     "Holidays": (2, "Calendar, From, To"),
     "Down": (3, "Machine, From, To"),
-    "Plans": (3, "Plan, Machine, Sequence"),
+    "Plans": (3, "Plan, Machine, Sequence to compare"),
 }
 
 
@@ -81,7 +86,7 @@ class _Workbook:
                     )
                     group: dict[str, Draft] = {"Machine group": self._names.cell(node.name)}
                     lines["Machine groups"] += (
-                        group | {"Machine": self._names.item(m)} for m in members
+                        group | {"Group members": self._names.item(m)} for m in members
                     )
                 case ast.Product():
                     self._add_product(node)
@@ -148,7 +153,7 @@ class _Workbook:
         for place, count in enumerate(counts or [ast.Count(node.span, ast.Number(node.span, "1"))]):
             self._lines["Crew"].append(
                 {
-                    "Resource": cell(node.name),
+                    "Person or tool": cell(node.name),
                     "Count": cells.number(count.value.text),
                     "Calendar": cell(count.calendar or usual),
                     "Description": None if place else cell(node.title),
@@ -174,13 +179,13 @@ class _Workbook:
                             "Product": own["Product"],
                             "Step": number,
                             "Machine": names.cell(option.machine),
-                            "Setup": option.setup,
+                            "Step setup": option.setup,
                             "Time per batch": cells.total(
                                 [t.duration for t in option.terms if not t.each]
                             ),
                             "Time each": cells.total([t.duration for t in option.terms if t.each]),
                             "Unbroken": "yes" if step.is_unbroken else None,
-                            "Needs": names.needs(step.needs),
+                            "Step needs": names.needs(step.needs),
                         }
                         for number, step in enumerate(line.steps, 1)
                         for option in step.options
@@ -204,12 +209,15 @@ class _Workbook:
                 elif isinstance(line, ast.After):
                     step = cells.whole(line.step) if line.step else None
                     self._lines["Bill of materials"] += (
-                        {"Order": name, "Step": step, "After": self._names.item(part)}
+                        {"Order": name, "Step": step, "Waits for orders": self._names.item(part)}
                         for part in line.orders
                     )
                 elif isinstance(line, ast.Due):
                     due = _evening_before(line.moment) if is_midnight else line.moment
-                    own |= {"Due": cells.moment(due), "Firm": "yes" if line.is_firm else None}
+                    own |= {
+                        "Due": cells.moment(due),
+                        "Due is firm": "yes" if line.is_firm else None,
+                    }
                 elif isinstance(line, ast.Release):
                     own["Release"] = cells.moment(line.moment)
                 elif isinstance(line, ast.Lots):
@@ -222,13 +230,13 @@ class _Workbook:
     def _add_progress(self, own: dict[str, Draft], line: ast.Progress) -> None:
         names = self._names
         if isinstance(line, ast.Done):
-            own["Done"] = cells.whole(line.steps)
+            own["Steps done"] = cells.whole(line.steps)
         elif isinstance(line, ast.StepOn):
             choice = f"{cells.whole(line.step)}: {names.item(line.machine)}"
             earlier = own.get("Chosen machines")
             own["Chosen machines"] = f"{earlier}, {choice}" if earlier else choice
         else:
-            own |= {"Running on": names.cell(line.machine), "With": names.units(line.units)}
+            own |= {"Running on": names.cell(line.machine), "Units held": names.units(line.units)}
             if isinstance(line.left, ast.Pieces):
                 own["Pieces left"] = cells.number(line.left.amount.text)
             else:
@@ -238,7 +246,7 @@ class _Workbook:
         names = self._names
         own: dict[str, Draft] = {"Plan": names.cell(node.name)}
         rows = [
-            own | {"Machine": names.cell(line.machine), "Sequence": text}
+            own | {"Machine": names.cell(line.machine), "Sequence to compare": text}
             for line in node.body
             if isinstance(line, ast.Sequence)
             for text in in_cells(map(names.visit, line.visits))

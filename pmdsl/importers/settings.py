@@ -28,7 +28,10 @@ class Settings:
                 key = record.need("setting")
                 if (cell := record.get("value")) is None:
                     continue
-                if setting := meanings("settings").get(plain(key.text)):
+                setting = meanings("settings").get(plain(key.text))
+                if setting and not book.caution.admits_setting(key, book.problems):
+                    continue
+                if setting:
                     self._given.append((setting, record))
                     self._heed(setting, record, cell)
                     self._note(setting, record, cell)

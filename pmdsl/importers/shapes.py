@@ -15,7 +15,7 @@ from pmdsl.tables.headers import SEARCHED_ROWS, find_header, headings_in
 from pmdsl.tables.headings import Heading
 from pmdsl.tables.layouts import Layout
 from pmdsl.tables.records import Header, Record
-from pmdsl.tables.table import Table, Value
+from pmdsl.tables.table import Table, Value, text_of
 from pmdsl.tables.words import plain
 
 _OF_ORDERS = {"quantity", "due", "release"}
@@ -99,13 +99,29 @@ def _by_rows(
     is_step = "order" in fields and plain(fields["order"].text) in ("order", "orden", "ordre")
     is_step &= is_route and not fields.keys() & {"step", *_OF_ORDERS}
     if "order" in fields and not is_step:
+        was_template, book.caution.is_template = book.caution.is_template, False
         header = find_header(table, columns.FLAT, book.context)
-        if header and not (is_route and _mixes_products(header)):
+        is_flat = header and not (is_route and _mixes_products(header))
+        if header and is_flat and not (was_template and _are_routes(book, header)):
             return header
+        book.caution.is_template = was_template
     is_orders = not (is_named or has_orders) and fields.keys() & _OF_ORDERS
     return find_header(
         table, columns.FLAT_BY_PRODUCT if is_orders else columns.ROUTES, book.context
     )
+
+
+def _are_routes(book: Book, header: Header) -> bool:
+    """A route may note the order that it was written for, and still hold for all others."""
+    orders: dict[Value, set[str]] = {}
+    for record in header.records():
+        if (order := record.get("order")) and (product := record.get("product")):
+            orders.setdefault(product.value, set()).add(order.text)
+    is_single = all(len(own) == 1 for own in orders.values())
+    if not book.sheets["orders"]:
+        return is_single and not header.places.keys() & _OF_ORDERS
+    listed = {text_of(v) for row in book.sheets["orders"][0].table.rows for v in row.values}
+    return is_single or all(listed.isdisjoint(own) for own in orders.values())
 
 
 def _mixes_products(header: Header) -> bool:

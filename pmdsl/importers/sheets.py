@@ -9,6 +9,7 @@ from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Source, Span, problem
 from pmdsl.importers import columns
 from pmdsl.importers.book import Book, Sheet
+from pmdsl.importers.caution import Caution
 from pmdsl.tables.csv_file import CSV_SUFFIXES, read_csv
 from pmdsl.tables.headers import find_header, name_of
 from pmdsl.tables.measures import BRACKETS, statements
@@ -23,9 +24,9 @@ _MAIN = ("machines", "routes", "products", "orders", "setups", "calendars")
 _SEVERAL = ("setups", "crew", "maintenance", "progress", "bill of materials", "notes")
 
 
-def open_book(path: Path, encoding: str | None) -> Book:
-    book = Book(Source(str(path), is_table=True), Problems())
-    tables = _tables(path, encoding, book.problems)
+def open_book(path: Path, tables: Sequence[Table], caution: Caution) -> Book:
+    book = Book(Source(str(path), is_table=True), Problems(), caution=caution)
+    book.context.screen = caution.screen
     book.order += (table.source for table in tables)
     is_alone = sum(bool(table.rows) for table in tables) == 1
     for table in tables:
@@ -41,6 +42,11 @@ def open_book(path: Path, encoding: str | None) -> Book:
         else:
             book.sheets[subject].append(Sheet(table, machine))
     _adopt_by_name(book)
+    caution.begin({subject: [own.table for own in all_] for subject, all_ in book.sheets.items()})
+    for subject, sheets in book.sheets.items():
+        sheets[:] = [
+            sheet for sheet in sheets if caution.admits(sheet.table, subject, book.problems)
+        ]
     return book
 
 
@@ -136,7 +142,7 @@ def _csv_files(folder: Path) -> list[Path]:
     return [file for file in shown if file.suffix.lower() in CSV_SUFFIXES]
 
 
-def _tables(path: Path, encoding: str | None, problems: Problems) -> Sequence[Table]:
+def read_tables(path: Path, encoding: str | None, problems: Problems) -> Sequence[Table]:
     if os.path.isdir(path):
         tables, files = [], _csv_files(path)
         for file in files:

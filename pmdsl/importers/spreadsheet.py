@@ -3,14 +3,16 @@
 The ordinary checker then finds the problems, and the formatter prints the plant.
 """
 
+from collections.abc import Callable
 from pathlib import Path
 
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import InputError, Span
 from pmdsl.base.garbage import uncollected
-from pmdsl.base.reading import AS_WRITTEN, ReadBack, Reading
+from pmdsl.base.reading import ReadBack, Reading
 from pmdsl.importers.book import Book
 from pmdsl.importers.calendars import read_calendars
+from pmdsl.importers.caution import Caution
 from pmdsl.importers.crew import read_crew
 from pmdsl.importers.flat import FlatReader
 from pmdsl.importers.flat_progress import add_progress, settle_statuses
@@ -24,7 +26,7 @@ from pmdsl.importers.progress import ProgressReader
 from pmdsl.importers.read_back import read_back
 from pmdsl.importers.settings import Settings
 from pmdsl.importers.shapes import Operations, find_operations
-from pmdsl.importers.sheets import note_spare_tables, open_book
+from pmdsl.importers.sheets import note_spare_tables, open_book, read_tables
 from pmdsl.importers.statuses import Status
 from pmdsl.importers.steps import StepReader
 from pmdsl.importers.told import note_unheeded, read_told
@@ -32,20 +34,38 @@ from pmdsl.semantics.scope import listing
 from pmdsl.syntax import ast
 from pmdsl.syntax.parser import Parsed
 from pmdsl.tables.cells import Spellings
+from pmdsl.tables.records import Problems
 
 
-def read_spreadsheet(path: Path, reading: Reading = AS_WRITTEN) -> tuple[Parsed, ReadBack]:
+def read_spreadsheet(
+    path: Path, reading: Reading, check: Callable[[Parsed], Parsed]
+) -> tuple[Parsed, ReadBack]:
+    """`check` raises the checker's errors. It is called only if something is read on trial."""
     with uncollected():
-        book = open_book(path, reading.encoding)
-        body: list[ast.Declaration] = []
-        with book.problems.noted():
-            body = _declarations(book, reading)
-            note_unheeded(book)
-        _note_doubts(book)
-        if book.problems.errors:
-            raise InputError(book.problems.found)
-        found = tuple(book.problems.found)
-        return Parsed(ast.File(book.source, tuple(body)), found), read_back(book)
+        of_files, caution, first = Problems(), Caution(), None
+        tables = read_tables(path, reading.encoding, of_files)
+        while True:
+            book = open_book(path, tables, caution)
+            for found in of_files.found:
+                book.problems.add(found)
+            try:
+                parsed = _parsed(book, reading)
+                return check(parsed) if caution.is_trying or first else parsed, read_back(book)
+            except InputError as error:
+                # If it fails without them too, what was on trial is not to blame.
+                first = first or error
+                if not caution.give_up(error):
+                    raise first from None
+
+
+def _parsed(book: Book, reading: Reading) -> Parsed:
+    body: list[ast.Declaration] = []
+    with book.problems.noted():
+        body = _declarations(book, reading)
+        note_unheeded(book)
+    _note_doubts(book)
+    book.problems.raise_errors()
+    return Parsed(ast.File(book.source, tuple(body)), tuple(book.problems.found))
 
 
 def _declarations(book: Book, reading: Reading) -> list[ast.Declaration]:
@@ -59,6 +79,7 @@ def _declarations(book: Book, reading: Reading) -> list[ast.Declaration]:
     crew = read_crew(book, calendar_names)
     resources = Spellings(resource.name.text for resource in crew)
     fleet = Fleet(book, operations.records, is_open=operations.key is not None)
+    book.caution.machines = fleet.machines
     products = Products(book, operations.records)
     orders = _orders(book, operations, products, fleet, resources)
     unrouted = products.drop_unrouted({order.product.text for order in orders if order.product})

@@ -17,20 +17,20 @@ _README = (
     "A time is in its column's unit, unless the cell has its own, as in 45 min.",
     "",
     "Machines: a PM falls due after so many operating hours. Used is the hour meter now.",
-    "    Holds: 2 for an oven that takes two batches, or any for a subcontractor.",
+    "    Batches at once: 2 for an oven that takes two, or any for a subcontractor.",
     "    Machine group: a name that Routes may use for all of its machines.",
     "    Setups need, Work needs: names from Crew. die7, anna | ben is the die and one of the two.",
-    "    PM running (pm, or pm/oil) or Setting up (an order), with Time left: what is in hand now.",
-    "    Next: what must run first, such as A-102, pm, A-103.",
+    "    PM running (pm, or pm/oil) or Setting up for (an order), with Time left: what is in hand.",
+    "    Frozen sequence: what must run first, such as A-102, pm, A-103.",
     "Routes: rows of one product with the same step are alternative machines.",
-    "    Setup is the step's own. Unbroken (yes) keeps its work from pausing. Needs: from Crew.",
+    "    Step setup is its own. Unbroken (yes) keeps its work from pausing. Step needs: from Crew.",
     "Orders: due with no time means the end of that day. Weight is the cost of an hour late.",
-    "    Firm (yes) puts its date before any other aim. Lots of: each lot moves on by itself.",
-    "    Done counts finished steps. Running on is the machine that has the next one now,",
-    "    with Time left or Pieces left, and With for its people and tools, such as operators/2.",
+    "    Due is firm (yes) puts it before any other aim. Lots of: each lot moves on by itself.",
+    "    Steps done counts them. Running on is the machine that has the next one now,",
+    "    with Time left or Pieces left, and Units held for its people and tools: operators/2.",
     "    Chosen machines: your choice among alternatives, such as 2: cnc.",
     "Progress: the same, for each lot of an order that has lots.",
-    "Bill of materials: an order, or a step of it, waits until the order under After is complete.",
+    "Bill of materials: an order, or a step of it, waits until other orders are complete.",
     "Crew: people and tools. Rows of one name add units on other calendars.",
     "Maintenance: a task a row, with Every (hours, or 2000 pieces) or else a Due date.",
     "    Covers lists the tasks whose meters it also resets.",
@@ -41,18 +41,18 @@ _README = (
     "Plans: sequences of your own, to be compared with those that pmdsl finds.",
     "Columns: what a heading of yours means, such as Menge and quantity.",
 )
-_PROGRESS = "Done, Running on, Time left (h), Pieces left, With, Chosen machines"
+_PROGRESS = "Steps done, Running on, Time left (h), Pieces left, Units held, Chosen machines"
 # Columns that the made-up data leaves empty.
 _MORE_HEADINGS = {
-    "Machines": "PM needs, Holds, Machine group, Setups need, Work needs, PM running, Setting up, "
-    "Time left (h), With, Next",
-    "Routes": "Setup (min), Unbroken, Needs",
-    "Orders": f"Firm, Lots of, {_PROGRESS}",
+    "Machines": "PM needs, Batches at once, Machine group, Setups need, Work needs, PM running, "
+    "Setting up for, Time left (h), Units held, Frozen sequence",
+    "Routes": "Step setup (min), Unbroken, Step needs",
+    "Orders": f"Due is firm, Lots of, {_PROGRESS}",
     "Progress": f"Order, Lot, {_PROGRESS}",
-    "Bill of materials": "Order, Step, After",
-    "Crew": "Resource, Count, Calendar, Description",
-    "Maintenance": "Machine, Task, Every (h), Takes (h), Used (h), From, Due, Covers, Needs",
-    "Plans": "Plan, Machine, Sequence",
+    "Bill of materials": "Order, Step, Waits for orders",
+    "Crew": "Person or tool, Count, Calendar, Description",
+    "Maintenance": "Machine, Task, Every (h), Task takes (h), Used (h), From, Due, Covers, Needs",
+    "Plans": "Plan, Machine, Sequence to compare",
     "Columns": "Heading, Field",
 }
 _SHEETS: dict[str, list[list[Entry]]] = {

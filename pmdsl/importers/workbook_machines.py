@@ -61,9 +61,9 @@ class MachineSheets:
         visits = (v for line in node.body if isinstance(line, ast.Next) for v in line.visits)
         for place, text in enumerate(in_cells(map(names.visit, visits))):
             if place:
-                self._lines["Next"].append(key | {"Next": text})
+                self._lines["Frozen"].append(key | {"Frozen sequence": text})
             else:
-                own["Next"] = text
+                own["Frozen sequence"] = text
         self._lines["Machines"].append(own)
 
     def _columns(self, line: ast.Node) -> dict[str, Draft]:
@@ -78,22 +78,30 @@ class MachineSheets:
             case ast.Weight():
                 return {"Weight": cells.number(line.value.text)}
             case ast.Holds():
-                return {"Holds": cells.whole(line.count) if line.count else "any"}
+                return {"Batches at once": cells.whole(line.count) if line.count else "any"}
             case ast.SetupsNeed():
                 return {"Setups need": names.needs(line.needs)}
             case ast.WorkNeeds():
                 return {"Work needs": names.needs(line.needs)}
             case ast.RunningPm():
                 task = f"{PM}/{names.item(line.task)}" if line.task else PM
-                return {"PM running": task, "Time left": line.left, "With": names.units(line.units)}
+                return {
+                    "PM running": task,
+                    "Time left": line.left,
+                    "Units held": names.units(line.units),
+                }
             case ast.SettingUp():
                 job = names.visit(line.visit)
-                return {"Setting up": job, "Time left": line.left, "With": names.units(line.units)}
+                return {
+                    "Setting up for": job,
+                    "Time left": line.left,
+                    "Units held": names.units(line.units),
+                }
         return {}
 
     def _task(self, task: ast.Maintenance | ast.DatedMaintenance) -> dict[str, Draft]:
         names = self._names
-        own: dict[str, Draft] = {"Task": names.cell(task.name), "Takes": task.takes}
+        own: dict[str, Draft] = {"Task": names.cell(task.name), "Task takes": task.takes}
         own |= {"Covers": names.listed(task.covers), "Needs": names.needs(task.needs)}
         if isinstance(task, ast.DatedMaintenance):
             return own | {"From": cells.moment(task.earliest), "Due": cells.moment(task.due)}

@@ -20,6 +20,12 @@ from pmdsl.syntax.parser import Parsed, parse
 _TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv")
 
 
+class _Tried(Parsed):
+    """Tables that had to be checked while they were read. Once is enough."""
+
+    outcome: tuple[Reading, Checked] | None = None
+
+
 def load_plant(path: Path, reading: Reading = AS_WRITTEN) -> Plant:
     """From a .pms file, a workbook, a CSV file or a folder of CSV files."""
     return checked_plant(parse_plant(path, reading)[0], path, reading)
@@ -35,8 +41,16 @@ def parse_plant(path: Path, reading: Reading = AS_WRITTEN) -> tuple[Parsed, Read
 def parse_tables(path: Path, reading: Reading = AS_WRITTEN) -> tuple[Parsed, ReadBack]:
     from pmdsl.importers.spreadsheet import read_spreadsheet
 
-    parsed, read_back = read_spreadsheet(path, reading)
-    return started(parsed, reading.starts), read_back
+    def tried(parsed: Parsed) -> Parsed:
+        own = _Tried(*started(parsed, reading.starts))
+        checked = check_parsed(own, path, reading)
+        if checked.plant is None:
+            raise InputError(checked.diagnostics)
+        own.outcome = reading, checked
+        return own
+
+    parsed, read_back = read_spreadsheet(path, reading, tried)
+    return parsed if isinstance(parsed, _Tried) else started(parsed, reading.starts), read_back
 
 
 def started(parsed: Parsed, moment: datetime | None) -> Parsed:
@@ -65,6 +79,8 @@ def checked_plant(parsed: Parsed, path: Path, reading: Reading = AS_WRITTEN) -> 
 
 def check_parsed(parsed: Parsed, path: Path, reading: Reading = AS_WRITTEN) -> Checked:
     """`path` is where the text stands; `setup from` is relative to it."""
+    if isinstance(parsed, _Tried) and parsed.outcome and parsed.outcome[0] is reading:
+        return parsed.outcome[1]
     inputs = [str(path)]
     if parsed.file.source.is_table and os.path.isdir(path):
         from pmdsl.importers.sheets import files_read

@@ -72,7 +72,7 @@ def note_unread(header: Header, problems: Problems) -> None:
         likeness = {field: _likeness(cell.text, [field]) for field in absent}
         close = max(absent, key=likeness.__getitem__, default=None)
         if reason:
-            hint = f'if it should be, add --column "{cell.text}=FIELD"'
+            hint = header.hints.get(at, f'if it should be, add --column "{cell.text}=FIELD"')
             problems.report(Code.NOT_READ, cell.span, f"{message}: {reason}", hint)
         elif close and likeness[close] >= 0.75:
             hint = f'did you mean `{close}`? Then add --column "{cell.text}={close}"'

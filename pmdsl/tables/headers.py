@@ -84,6 +84,8 @@ def header_at(
         Column(at, heading) for at, heading in found.items() if bears_out(header, at, heading)
     ]
     columns = [units.settled(header, column, stated) for column in columns]
+    if context.screen:
+        columns = context.screen(header, columns)
     for column in units.with_unit_columns(header, _chosen(header, columns)):
         header.add(column)
     return header

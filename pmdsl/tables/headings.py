@@ -221,9 +221,9 @@ def _count(heading: Heading, bracketed: str) -> Heading:
     roles = set(map(role, words))
     if roles <= {"piece", "unit", "each", "total", "planned", "link", "in", "batch", "per", "id"}:
         return heading
-    if roles <= {"goods", "in"} and plain(heading.text).startswith(
-        ("q", "orderq", "menge", "cant")
-    ):
+    is_quantity = plain(heading.text).startswith(("q", "orderq", "pieces", "menge", "cant"))
+    is_scaled = any(word[0].isdigit() or word in (*meanings("numbers"), "k") for word in words)
+    if is_quantity and not (is_scaled or roles & {"money", "price"}):
         return replace(heading, guess=f"1 {bracketed} counts as one piece")
     return replace(heading, refusal=f"`{bracketed}` does not count pieces")
 

@@ -1,16 +1,19 @@
 """What a kind of table may hold, and what a plant tells the reader of each of its tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from enum import Enum, auto
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pmdsl.base.diagnostics import Span
 from pmdsl.tables.cells import Spellings
 from pmdsl.tables.measures import BRACKETS, Statement
 from pmdsl.tables.words import plain, role, section, tokens
+
+if TYPE_CHECKING:
+    from pmdsl.tables.records import Column, Header
 
 
 class Kind(Enum):
@@ -81,6 +84,8 @@ class Context:
     heeded: set[Told] = field(default_factory=set)
     statements: list[Statement] = field(default_factory=list)  # that hold for all tables
     referenced: Spellings = field(default_factory=lambda: Spellings(()))  # by the routes
+    # Of a header's columns that are understood, gives those that are to be read.
+    screen: "Callable[[Header, list[Column]], list[Column]] | None" = None
 
     def tell(self, told: Told, sheet: str = "") -> None:
         self.told[plain(sheet), plain(told.heading) or told.heading] = told

@@ -21,6 +21,7 @@ from pmdsl.tables.times import Timed
 BLANK = frozenset((None, "-", "–", "—"))
 # Day numbers that Excel shows when a date loses its format: the years 2009 to 2064.
 _SERIAL_DATES = range(40_000, 60_000)
+_BARE = re.compile(r"[0-9]{1,9}(?:\.[0-9]+)?")
 _DAY_AND_MONTH = re.compile(r"(?:0?[1-9]|[12][0-9]|3[01])[./](?:0?[1-9]|1[012])\.?")
 
 
@@ -92,6 +93,7 @@ class Header:
 
     def __post_init__(self) -> None:
         self.unread: dict[int, str | None] = dict.fromkeys(self.texts)  # with the reason, if any
+        self.hints: dict[int, str] = {}  # how to have such a column read
         self._times: dict[tuple[str, Value, Value], Timed] = {}
 
     def add(self, column: Column) -> None:
@@ -246,7 +248,8 @@ class Record(NamedTuple):
             return self.duration(column)
         if int(cells.exact(cells.number_text(cell))) in _SERIAL_DATES:
             raise _date_or_hours(cell, "a date that has lost its format")
-        if context.starts and (heading.says_date or heading.is_week):
+        is_hours = header.table.fact(_are_hours, cell.column - 1)
+        if context.starts and (heading.is_week or (heading.says_date and not is_hours)):
             raise _date_or_hours(cell, "a week or a part of a date")
         if context.starts:
             message = f"`{cell.text}` is read as a time from the plan's start, not as a date"
@@ -268,6 +271,13 @@ def _are_yearless(values: set[Value]) -> bool:
     """Hours with decimals are mostly halves, and seldom all look like a day and a month."""
     texts = [text for text in map(text_of, values) if text[:1].isdigit()]
     return all(map(_DAY_AND_MONTH.fullmatch, texts)) and not all(t.endswith(".5") for t in texts)
+
+
+def _are_hours(values: set[Value]) -> bool:
+    """Past the last week and short of a date such as 2702, or else all whole shifts."""
+    numbers = [float(text) for text in map(text_of, values) if _BARE.fullmatch(text)]
+    most = max(numbers, default=0)
+    return most < 2000 and (most > 53 or not any(number % 8 for number in numbers))
 
 
 def _date_or_hours(cell: Cell, reading: str) -> InputError:

@@ -21,7 +21,7 @@ pytestmark = pytest.mark.usefixtures("here")
 @pytest.mark.parametrize("suffix", [".xlsx", ".xlsm", ".xls", ".ods"])
 def test_each_kind_of_workbook_reads_alike(suffix):
     """It has merged cells and headings, units in formats, time cells, a total and a hidden row."""
-    text, warnings = as_text(SAVED / f"plant{suffix}", starts=None)
+    text, warnings = as_text(SAVED / f"plant{suffix}", {"Firm": "due is firm"}, starts=None)
     assert text == (
         'plant "plant" { starts 2027-01-04 06:00 calendar late } '
         "calendar late { open mon-fri 16:00-24:00 } "

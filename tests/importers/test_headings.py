@@ -228,7 +228,6 @@ def test_notes_that_disagree():
         "Weight kg",
         "Weight (EUR/day)",
         "Amount ($)",
-        "Qty (boxes)",
         "Qty (x1000)",
         "Scrap qty",
         "Min qty",

@@ -117,12 +117,12 @@ def test_the_workbook_is_one_that_a_planner_would_write(tmp_path):
         "Plant": [("Setting", "Value"), ("Name", "plant")],
         "Machines": [("Machine", "PM every (h)", "PM takes (min)"), ("saw", 40, 90)],
         "Routes": [
-            ("Product", "Step", "Machine", "Setup (h)", "Time each (min)"),
+            ("Product", "Step", "Machine", "Step setup (h)", "Time each (min)"),
             ("lid", 1, "saw", 0.5, 2),
             ("lid", 2, "saw", None, 0.5),
         ],
         "Orders": [
-            ("Order", "Product", "Quantity", "Done", "Running on", "Pieces left"),
+            ("Order", "Product", "Quantity", "Steps done", "Running on", "Pieces left"),
             ("007", "lid", 60, 1, "saw", 20),
         ],
     }

@@ -157,7 +157,7 @@ def test_further_sheets_add_to_it():
         "a;10;saw;1",
         "a;20;mill;2",
         top="Order;Op;Machine;Time each (min)",
-        Orders="Order;Product;Qty;Due;Firm\na;lid;5;2027-01-08;yes\nb;lid;6\nc;;7",
+        Orders="Order;Product;Qty;Due;Due is firm\na;lid;5;2027-01-08;yes\nb;lid;6\nc;;7",
         Machines="Machine;PM every (h);PM takes (h)\nmill;40;2",
         Products="Product;Family\nlid;tin",
     )

@@ -7,19 +7,21 @@ from tests.support.tables import as_text, workbook
 
 pytestmark = pytest.mark.usefixtures("here")
 SHEETS = {
-    "Machines": "Machine;Machine group;Holds;Work needs;PM running;Time left;Next;Last\n"
+    "Machines": "Machine;Machine group;Batches at once;Work needs;PM running;Time left;"
+    "Frozen sequence;Last\n"
     "saw;;;;;;b/10:2 a\nl1;lathes;;Anna or Ben;oil;20 min;;gear/20\nl2;lathes\noven;;unlimited",
-    "Routes": "Product;Op no;Machine;Time each (min);Setup (min);Needs;Unbroken\n"
+    "Routes": "Product;Op no;Machine;Time each (min);Setup (min);Step needs;Unbroken\n"
     "gear;10;saw;1\n;20;Lathes;2;30;die 7\n;30;oven;3;;;x\npin;10;saw;1;;ben + die 7",
-    "Orders": "Order;Product;Qty;Due;Firm;Steps done;Now on;Qty left;With;Chosen machine;Lots of\n"
+    "Orders": "Order;Product;Qty;Due;Due is firm;Steps done;Running on;Qty left;Units held;"
+    "Chosen machine;Lots of\n"
     "a;pin;5\nb;gear;20;2027-01-08;yes;;;;;;10\nc;gear;8;;;1;L2;3;die 7\nd;gear;8;;;;;;;l1",
-    "Progress": "Order;Lot;Done;Chosen machines\nb;1;1;20: l2",
+    "Progress": "Order;Lot;Steps done;Chosen machines\nb;1;1;20: l2",
     "Crew": "Name;Count\nAnna\nBen",
     "Tools": "Tool;Qty\ndie 7;2",
-    "Maintenance": "Machine;Task;Every;Takes (h);Used;From;Due;Covers\n"
+    "Maintenance": "Machine;Task;Every;Task takes (h);Used;From;Due;Covers\n"
     "lathes;oil;500 h;1;100 h\nl1;overhaul;2000 pcs;8;350;;;Oil\n"
     "saw;audit;;2;;2027-01-11;2027-01-15",
-    "BOM": "Assembly;Step;Component\nd;30;a, c",
+    "BOM": "Assembly;Step;Waits for orders\nd;30;a, c",
 }
 
 
