@@ -21,6 +21,7 @@ MAKESPANS = {
     "A small service inside a large one": (29.5, 29.5),
     "An inspection that must happen this week": (133, 133),
     "A machine broke down": (28.5, 28.5),
+    "Someone is off sick": (7, 7),
     "A rush order, behind work that is already handed out": (9, 9),
     "Overtime on one Saturday": (28, 28),
     "Drying, transport or a subcontractor": (86, 86),

@@ -79,6 +79,8 @@ def report_unknown(findings: Findings, kind: str, name: ast.Name, known: Collect
             name.span, "declare this one", f"add it to {_TABLES.get(kind, 'its table')}"
         )
         hint = f"there is no {kind} yet; {remedy}"
+    if kind == "order":
+        hint = f"if it is cancelled, remove it here too; if not, {hint}"
     findings.report(Code.UNKNOWN_NAME, name.span, f"unknown {kind} `{text}`", hint)
 
 

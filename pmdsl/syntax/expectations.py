@@ -142,6 +142,8 @@ def _hint(found: str, before: str, expected: Collection[str], blocks: Sequence[s
             return "no block is open here; remove this `}`"
         if found.startswith(("->", "→")):
             return "to go on with a route, put the arrow at the end of the line above"
+        if word in ("down", "closed") and "_RESOURCE" in blocks:
+            return "for an absence, give the resource a calendar of its own, with a `closed` line"
         if word in _FOLLOWS:
             return f"`{word}` follows {_FOLLOWS[word]}, on the same line"
         for block, statements in _BELONGS_IN.items():
