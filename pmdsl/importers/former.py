@@ -30,6 +30,7 @@ def read_former(plant: Plant, path: ScheduleFile) -> Former:
         gone_orders=tuple(dict.fromkeys(own.gone_order for own in runs if own.gone_order)),
         gone_machines=tuple(dict.fromkeys(e.gone_machine for e in entries if e.gone_machine)),
         gone_steps=sum(entry.order is not None and not entry.is_known for entry in runs),
+        unsplit={item: entry.activity for entry in runs for item in entry.lots},
     )
 
 

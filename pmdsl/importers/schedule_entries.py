@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+from pmdsl.base.codes import Code
 from pmdsl.base.units import Time
 from pmdsl.importers.schedule_files import ScheduleFile, read_schedule_rows
 from pmdsl.importers.schedule_names import Names
@@ -39,6 +40,7 @@ class Entry:
     is_known: bool = True  # the plant has its step or its task
     order: int | None = None
     steps: list[int] = field(default_factory=list)  # all that a setup could prepare
+    lots: list[int] = field(default_factory=list)  # of a step that has been split since
     gone_order: str | None = None
     gone_machine: str | None = None
     # What it names and the plant lacks, put into words only if asked: that is slow.
@@ -66,6 +68,9 @@ def read_entries(plant: Plant, path: ScheduleFile, *, may_be_older: bool) -> lis
     for record, place in rows:
         with problems.noted():
             entries.append(reader.entry(record, place))
+        # One row says it for all.
+        if problems.errors and problems.found[-1].code is Code.NO_START:
+            break
     problems.raise_errors()
     starts: dict[tuple[int | None, int], list[Time]] = defaultdict(list)
     for activity in (entry.activity for entry in entries if entry.is_known):
@@ -199,7 +204,7 @@ class _Reader:
             raise cells.bad_cell(cell, message, "say which, in a column `step`")
         if not self._is_older:
             raise cells.bad_cell(cell, f"`{cell.text}` has lots", "say which, in a column `lot`")
-        entry.steps = []
+        entry.steps, entry.lots = [], entry.steps
         entry.lacks.append(f"{cell.text} has lots, and the row names none")
 
     def _units(self, entry: Entry, cell: Cell) -> Iterator[Unit]:

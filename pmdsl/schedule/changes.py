@@ -1,7 +1,7 @@
 """How a plan differs from an earlier schedule."""
 
 from collections.abc import Container, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Final, NamedTuple
 
@@ -25,6 +25,8 @@ class Former:
     gone_orders: tuple[str, ...] = ()
     gone_machines: tuple[str, ...] = ()
     gone_steps: int = 0  # of the orders that are still there
+    # By operation: the run of its step, from before the order was split into lots.
+    unsplit: Mapping[int, Activity] = field(default_factory=dict)
 
     @cached_property
     def runs(self) -> Mapping[int, Activity]:

@@ -4,10 +4,11 @@ from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import TypeAlias
 
-from pmdsl.base.units import Time
+from pmdsl.base.units import DAY, Time
 from pmdsl.plant import Basis, Plant, pm_item
-from pmdsl.schedule.activity import Kind
+from pmdsl.schedule.activity import Activity, Kind
 from pmdsl.schedule.changes import GONE, Former
 from pmdsl.schedule.core.tables import NEVER
 from pmdsl.schedule.deadlock import can_run
@@ -19,6 +20,9 @@ from pmdsl.schedule.repair import repair_deadlocks
 _MOST_GAPS = 40
 # New work goes ahead of old once its time to the due date is only so many times its work.
 _LEAD = 3
+
+# By order and step: the start and the machine of its last lot.
+_Seats: TypeAlias = dict[tuple[int, int], tuple[Time, int]]
 
 
 @dataclass
@@ -35,6 +39,7 @@ def previous_plan(plant: Plant, former: Former) -> Plan:
     """It keeps machines, sequences, PM places and units. All starts as early as it can."""
     # A PM that began before the plan does is done, or else the plant has it in hand.
     like = [own for own in former.activities if own.operation is not None or own.start >= 0]
+    like = [own for own in like if not _is_put_off(plant, own)]
     lines: dict[int, _Line] = defaultdict(_Line)
     ends: dict[int, Time] = {}
     waiting = (run.start for item, run in former.runs.items() if item not in plant.running)
@@ -53,13 +58,20 @@ def previous_plan(plant: Plant, former: Former) -> Plan:
             line.items.append((*line.trailing, item))
             line.trailing = []
     if len(ends) < len(plant.operations):
-        _put_in_new_work(plant, lines, ends)
+        _put_in_new_work(plant, lines, ends, former, behind)
     sequences = with_frozen(
         plant, tuple(_sequence(plant, machine, lines[machine]) for machine in _machines(plant))
     )
     if not can_run(plant, sequences):
         sequences = repair_deadlocks(plant, sequences).sequences
     return make_plan(plant, PREVIOUS, sequences, like)
+
+
+def _is_put_off(plant: Plant, pm: Activity) -> bool:
+    """Its `from` is now a day or more later. In its old place, it would stop its machine."""
+    if pm.kind is not Kind.MAINTENANCE or pm.machine == GONE:
+        return False
+    return plant.machines[pm.machine].tasks[pm.task].earliest >= pm.start + DAY
 
 
 def _machines(plant: Plant) -> range:
@@ -74,9 +86,24 @@ def _sequence(plant: Plant, machine: int, line: _Line) -> tuple[int, ...]:
     return (*chain.from_iterable(line.items), *worthwhile)
 
 
-def _put_in_new_work(plant: Plant, lines: dict[int, _Line], ends: dict[int, Time]) -> None:
-    """Into a gap if one comes in time, and otherwise ahead of old work. Firm work does not wait."""
-    prospects = Prospects(plant)
+def _seats(plant: Plant, former: Former, behind: Time) -> _Seats:
+    seats: _Seats = {}
+    for item, run in chain(former.runs.items(), former.unsplit.items()):
+        operation, seat = plant.operations[item], (run.start + behind, run.machine)
+        if operation.lot and run.machine in operation.durations:
+            step = operation.order, operation.step
+            seats[step] = max(seat, seats.get(step, seat))
+    return seats
+
+
+def _put_in_new_work(
+    plant: Plant, lines: dict[int, _Line], ends: dict[int, Time], former: Former, behind: Time
+) -> None:
+    """Into a gap if one comes in time, and otherwise ahead of old work. Firm work does not wait.
+
+    A new lot of an old step is no new work, and goes where that step was.
+    """
+    prospects, seats = Prospects(plant), _seats(plant, former, behind)
     for item in plant.flow:
         if item in ends:
             continue
@@ -86,12 +113,20 @@ def _put_in_new_work(plant: Plant, lines: dict[int, _Line], ends: dict[int, Time
         if prospects.due[item] < NEVER:
             latest = prospects.due[item] - _LEAD * (prospects.after[item] + operation.shortest)
         latest = arrives if prospects.is_firm[item] else max(arrives, latest)
+        step, machines = (operation.order, operation.step), [*operation.durations]
+        # A lot whose own machine has gone may take any other.
+        if is_seated := step in seats and seats[step][1] in machines and item not in former.runs:
+            arrives = latest = max(arrives, seats[step][0])
+            machines = [seats[step][1]]
         ends[item], start, machine, place = min(
-            _place_on(plant, machine, lines[machine], work, arrives, latest)
-            for machine, work in operation.durations.items()
+            _place_on(plant, own, lines[own], operation.durations[own], arrives, latest)
+            for own in machines
         )
         line = lines[machine]
         line.starts.insert(place, min([start, *line.starts[place : place + 1]]))
+        if is_seated:
+            line.starts[place] = arrives
+            seats[step] = arrives, machine
         line.ends.insert(place, ends[item])
         line.items.insert(place, (item,))
 
