@@ -8,6 +8,7 @@ from pmdsl.optimize.kernels.replay.annealing import anneal_replays
 from pmdsl.optimize.kernels.replay.moves import Mix
 from pmdsl.optimize.search.replay_plan import ReplayPlan
 from pmdsl.optimize.search.rounds import Round
+from pmdsl.plant import Objective
 
 
 class Recipe(NamedTuple):
@@ -22,9 +23,9 @@ class Recipe(NamedTuple):
 _WORK_PER_CALL = 100_000
 _COOLING_STEPS = 12
 _IN_WINDOWS = Recipe(3, 0.03, 0.003, 0.05)
-_ON_WHOLE_PLANS = Recipe(80, 0.1, 0.02, 0.02)
-_HASTE = 0.001
-_SETTINGS = {"wander": 0.25, "turning": 0.4, "reach": 3}
+_ON_WHOLE_PLANS = Recipe(25, 0.12, 0.025, 0.02)
+_HASTE, _HASTE_FOR_MAKESPAN = 0.001, 0.02  # see `Course.haste`
+_SETTINGS = {"wander": 0.2, "turning": 0.3, "reach": 3}
 
 
 class ReplayAnnealing:
@@ -39,7 +40,9 @@ class ReplayAnnealing:
             self.mix[name] = value
         self.mix["stride"] = 2 * encoding.mean_work
         plan.course["thrift"] = self.recipe.thrift * plan.encoding.cost_of_delay
-        plan.course["haste"] = _HASTE * plan.encoding.cost_of_delay
+        is_packing = encoding.objective is Objective.MAKESPAN and not in_windows
+        haste = _HASTE_FOR_MAKESPAN if is_packing else _HASTE
+        plan.course["haste"] = haste * plan.encoding.cost_of_delay
 
     @property
     def round_length(self) -> int:
