@@ -51,8 +51,11 @@ def _parts(review: Review, console: Console, full: bool) -> Iterator[RenderableT
 def _comparison(outcome: Outcome, width: int) -> Iterator[RenderableType]:
     columns = comparison.figures_by_plan(outcome)
     last = OPTIMIZED if OPTIMIZED in columns else outcome.best.name
-    if outcome.former and PREVIOUS in columns:
-        columns = {name: columns[name] for name in (PREVIOUS, last, *columns)}
+    if outcome.former:
+        # A file's own plan may have taken the name, and then ours has a longer one.
+        ours = (name for name in columns if name not in outcome.plant.plans)
+        previous = [name for name in ours if name.startswith(PREVIOUS)]
+        columns = {name: columns[name] for name in (*previous, last, *columns)}
     first = next(iter(columns))
     # A second column of changes would not fit a narrow screen beside four plans.
     with_change = (
