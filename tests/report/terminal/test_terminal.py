@@ -1,4 +1,6 @@
 import io
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,6 +11,7 @@ from pmdsl.base.diagnostics import display_width
 from pmdsl.jobs import solving
 from pmdsl.report.terminal.explain import print_working
 from pmdsl.report.terminal.summary import print_report
+from pmdsl.schedule.changes import Former
 from tests.report.shops import CREW, ROUTES, replanned, timed
 from tests.support import TOOLSHOP, assert_snapshot, cli, plant_of, solved
 from tests.support.random_plants import matrix_text, random_text
@@ -73,3 +76,11 @@ def test_wide_characters_keep_the_columns_aligned():
     assert {display_width(line) for line in lines if "│" in line} == {80}
     schedule = lines[lines.index("Schedule (hours)") + 1 :]
     assert len({display_width(line) for line in schedule}) == 1
+
+
+def test_changes_count_from_the_schedule_when_a_file_s_plan_is_called_previous():
+    plant = plant_of("machine m\nproduct a { route m 2 }\nplan previous { m: a }")
+    own = solving.evaluate(plant, None)
+    outcome = solving.evaluate(plant, None, Former(own.best.activities, {}))
+    text = report(replace(outcome, plans={**own.plans, **outcome.plans}))
+    assert re.search(r"^ +previous schedule +previous +change$", text, re.MULTILINE)
