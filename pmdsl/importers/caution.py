@@ -15,14 +15,13 @@ from pmdsl.semantics.scope import closest
 from pmdsl.tables.cells import Spellings
 from pmdsl.tables.contents import sample
 from pmdsl.tables.headers import SEARCHED_ROWS, name_of
-from pmdsl.tables.headings import Heading
+from pmdsl.tables.headings import EVERYDAY, Heading
 from pmdsl.tables.layouts import Kind
 from pmdsl.tables.measures import BRACKETS
 from pmdsl.tables.records import BLANK, Column, Header, Problems
 from pmdsl.tables.table import Cell, Table, text_of
 from pmdsl.tables.words import meanings, plain, section
 
-_EVERYDAY = ("next", "after", "done", "with", "holds", "needs", "firm", "setting up")
 # A sheet of these is read if one of its columns is beyond doubt.
 _KEYS = {
     "crew": ("resource",),
@@ -136,7 +135,7 @@ class Caution:
         for column in sorted(found, key=lambda own: own.heading.field in _LEFT):
             heading, doubt = column.heading, None
             if not heading.is_told and column not in old:
-                if heading.field in _EVERYDAY and header.layout not in _PLAINLY:
+                if heading.field in EVERYDAY and header.layout not in _PLAINLY:
                     doubt = None if _is_sure(heading) else _everyday(heading)
                 doubt = doubt or self._beside_progress(header, column, found)
                 if is_known and not doubt:
@@ -152,9 +151,9 @@ class Caution:
     ) -> tuple[str, str] | None:
         """Which step is running follows from how many are done."""
         done = [own for own in found if own.heading.field == "done" and sample(header, own.at)]
-        if column.heading.field == "running on" and done:
-            if not any(_is_sure(own.heading) for own in done):
-                return f"neither is `{done[0].heading.text}`", _everyday(done[0].heading)[1]
+        is_unsure = done and not any(_is_sure(own.heading) for own in done)
+        if column.heading.field == "running on" and is_unsure:
+            return f"neither is `{done[0].heading.text}`", _everyday(done[0].heading)[1]
         return None
 
     def _doubt(

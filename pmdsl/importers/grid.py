@@ -14,7 +14,7 @@ from pmdsl.tables.headings import IGNORED
 from pmdsl.tables.measures import BRACKETS, measure_of
 from pmdsl.tables.records import Record
 from pmdsl.tables.table import Cell, Row, Table, text_of
-from pmdsl.tables.words import plain, tokens
+from pmdsl.tables.words import plain, role, tokens
 
 # With one of these, a table has a row for each operation, and lacks only a known heading.
 _OF_OPERATIONS = {"machine", "step", "time", "time each", "setup"}
@@ -26,6 +26,8 @@ def jobs_by_machines(book: Book, table: Table) -> list[Record]:
     below = [own for own in table.rows if row and own.number > row.number]
     if row is None or not below:
         return []
+    if _is_of_units(below[0]):
+        below = below[1:]
     found = headings_in(table, row, columns.JOBS, book.context)
     known = {heading.field: at for at, heading in found.items()}
     key = known.get("order", known.get("product", min(own.filled()[0] for own in below)))
@@ -48,6 +50,15 @@ def jobs_by_machines(book: Book, table: Table) -> list[Record]:
         for at, own in fields.items()
         if at != key and text_of(row.at(at)) not in across
     )
+    # In `Zlecenie, Gniazdo, Czas, Ilość`, the unknown column of names may hold the machines.
+    strange = [at for at in row.filled() if at not in (key, *fields, *places)]
+    is_long |= (
+        key not in found
+        and not is_turned
+        and not across.exact
+        and len(places) < 3
+        and any(isinstance(below[0].at(at), str) for at in strange)
+    )
     if len(places) < 2 or is_long or len(set(names)) < len(names):
         return []
     # A setup matrix has the same names on both sides. Jobs and machines may share numbers.
@@ -56,6 +67,7 @@ def jobs_by_machines(book: Book, table: Table) -> list[Record]:
     parts, heads = [], []
     for at in places:
         cell = table.cell(row, at)
+        cell = cell if cell.text in across else cell._replace(value=_bracketed(cell.text))
         unit = "" if cell.text in across else _unit(cell.text)
         heads.append(cell._replace(value=BRACKETS.sub("", cell.text).strip()) if unit else cell)
         parts.append({at: f"time {unit or _unit(corner)}".strip()})
@@ -70,6 +82,22 @@ def jobs_by_machines(book: Book, table: Table) -> list[Record]:
     machines = [table.cell(own, key) for own in headers[0].body] if is_turned else heads
     _tell_route(book, machines)
     return records
+
+
+def _is_of_units(row: Row) -> bool:
+    measures = [measure_of(text_of(row.values[at])) for at in row.filled()]
+    return len(measures) > 1 and all(own.is_timed and not own.strange for own in measures)
+
+
+def _bracketed(heading: str) -> str:
+    """`Saw min/pc` as `Saw (min/pc)`. A last letter, as in `Line D`, is part of the name."""
+    words = heading.split()
+    for at in range(1, len(words)) if not BRACKETS.search(heading) else ():
+        measure = measure_of(unit := " ".join(words[at:]))
+        is_unit = measure.is_timed and not (measure.strange or measure.is_unclear)
+        if is_unit and len(unit) > 1 and not unit[0].isdigit():
+            return f"{' '.join(words[:at])} ({unit})"
+    return heading
 
 
 def _unit(heading: str) -> str:
@@ -105,4 +133,5 @@ def _holds_times(
     cells = [cell for row in below if (cell := table.cell(row, at)).text not in ("", "-", "–")]
     is_timed = all(cell.text[0].isdigit() and not dates.is_date(cell) for cell in cells)
     has_other_unit = any(measure_of(own).strange for own in BRACKETS.findall(text))
+    has_other_unit |= any(role(word) == "price" or word == "cost" for word in tokens(text))
     return bool(cells and tokens(text)) and is_timed and not has_other_unit and not is_total(text)

@@ -65,8 +65,10 @@ def _guesses(book: Book, account: Account) -> Iterator[str]:
         if (column := own.columns.get("time")) and column.heading.kind is Kind.WORK
         if not (column.heading.measure.says_per or column.heading.is_told)
         if not own.places.keys() & {"time each", "run time"}
-        if not any(field == "time" for field, _ in own.doubts)
+        if not any(field == "time" for field, _ in own.doubts) and "time" not in own.by_piece
     ]
+    if any(own.by_piece for own in headers) and not book.has_quantities:
+        yield "no order has a quantity, so each is of one piece; if not, add a column `quantity`"
     if whole and book.has_quantities:
         yield f"{_some(whole)} no `per`, so the time is for a whole batch; if not, add `per piece`"
 

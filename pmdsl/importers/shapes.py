@@ -1,6 +1,7 @@
 """Finds the table that holds the operations, whatever its name and its shape."""
 
 import os
+from itertools import groupby
 from typing import NamedTuple
 
 from pmdsl.base.codes import Code
@@ -11,9 +12,9 @@ from pmdsl.importers.sheets import adopt_orders, keep_one
 from pmdsl.importers.steps import WORK
 from pmdsl.tables.advice import missing_columns
 from pmdsl.tables.cells import Spellings
-from pmdsl.tables.headers import SEARCHED_ROWS, find_header, headings_in
+from pmdsl.tables.headers import SEARCHED_ROWS, find_header, headings_in, name_of
 from pmdsl.tables.headings import Heading
-from pmdsl.tables.layouts import Layout
+from pmdsl.tables.layouts import Layout, Told, headings
 from pmdsl.tables.records import Header, Record
 from pmdsl.tables.table import Table, Value, text_of
 from pmdsl.tables.words import plain
@@ -69,8 +70,11 @@ def _fields(book: Book, table: Table) -> dict[str, Heading]:
 
 def _read(book: Book, table: Table, is_named: bool, is_sure: bool) -> Operations | None:
     """`is_sure`: no other table could hold the operations, so a loose shape will do."""
-    fields = _fields(book, table)
     has_orders = any(sheet.table is not table for sheet in book.sheets["orders"])
+    table = wide.with_numbered_steps(book, table)
+    if not (has_orders or book.caution.is_template):
+        _guess_order(book, table)
+    fields = _fields(book, table)
     if "machine" in fields and (header := _by_rows(book, table, fields, is_named, has_orders)):
         if not any(column in header.places for column in WORK):
             if not is_sure:
@@ -89,6 +93,30 @@ def _read(book: Book, table: Table, is_named: bool, is_sure: bool) -> Operations
         return Operations(records, "order")
     is_orders = not has_orders and header.places.keys() & _OF_ORDERS
     return Operations(records, "product" if is_orders else None)
+
+
+def _guess_order(book: Book, table: Table) -> None:
+    """Odoo calls an order `Reference`, ERPNext `ID`, and Brazil `OP`."""
+    context, fields = book.context, _fields(book, table)
+    if "order" in fields or not (
+        {"machine", "product"} <= fields.keys() and fields.keys() & _OF_ORDERS
+    ):
+        return
+    known = set(map(plain, headings("perhaps order")))
+    for row in table.rows[:SEARCHED_ROWS]:
+        found = headings_in(table, row, columns.FLAT, context)
+        for at in row.filled() if len(found) >= len(fields) else ():
+            cell, others = table.cell(row, at), {h.field for o, h in found.items() if o != at}
+            if plain(cell.text) not in known or context.told_of(name_of(table), cell.text):
+                continue
+            values = [own.at(at) for own in table.rows[:200] if own.number > row.number]
+            # An order has several rows, and they stand together. Steps recur, and a row's id never.
+            runs = [value for value, _ in groupby(filter(None, values))]
+            if others >= fields.keys() and len(set(runs)) == len(runs) < len(values):
+                context.tell(Told(cell.text, "order", cell.span), name_of(table))
+                message = f"`{cell.text}` is taken to name the order, since no other column does"
+                book.warn(Code.GUESSED, cell, message, f'if not, add --column "{cell.text}=ignore"')
+                return
 
 
 def _by_rows(
@@ -143,7 +171,8 @@ def _timeless(book: Book, header: Header) -> InputError:
             book.warn(Code.NOT_READ, cell, message, "mend it, or say its unit with --column")
     error = missing_columns(header.table, header.layout, ["time"], book.context, header.unread)
     found = error.diagnostics[0]
-    hint = f"{found.hint}. `time` is for the whole batch; for one piece, the field is `time each`"
+    hint = f"{found.hint}. `time` is for the whole batch, `time each` for one piece"
+    hint += ", and a unit may follow, as in `time each (min/100 pcs)` or `rate (pcs/h)`"
     return problem(found.code, found.message, found.span, hint)
 
 

@@ -73,6 +73,7 @@ def note_spare_tables(book: Book) -> None:
     for table in book.others:
         known = ", ".join(name for name in section("sheets") if name != "notes")
         hint = f"pmdsl reads {known}, and `setups MACHINE`"
+        hint += "; of tables of operations it reads one, so join them or name that one Routes"
         book.warn(Code.NOT_READ, Span(table.source), f"`{name_of(table)}` is not read", hint)
     for subject in book.sheets.keys() - set(_SEVERAL):
         keep_one(book, subject)

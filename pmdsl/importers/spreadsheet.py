@@ -119,9 +119,9 @@ def _orders(
         if order.product and (known := names.find(order.product.text)):
             order.product = ast.Name(order.product.span, known)
     gone = [order for order in orders if order.status is Status.CANCELLED]
-    _note_left_out(book, gone, "is cancelled")
     idle = [own for own in orders if own.status is not Status.CANCELLED and not own.product]
     if not book.problems.errors:
+        _note_left_out(book, gone, "is cancelled")
         _note_left_out(book, idle, "has no operations")
     kept = [order for order in orders if order.product and order.status is not Status.CANCELLED]
     if orders and not kept and not book.problems.errors:
@@ -150,9 +150,12 @@ def _note_doubts(book: Book) -> None:
         for header in account.headers:
             for field, column in header.columns.items():
                 heading = column.heading
-                if heading.guess:
+                if heading.guess and not heading.is_told:
                     message = f"`{heading.text}` is read as `{field}`, but {heading.guess}"
-                    hint = f'say what it is with --column "{heading.text}=FIELD", or `=ignore`'
+                    hint = (
+                        f'if that is right, add --column "{heading.text}={field}"; '
+                        "if not, give another field or a unit there, or `ignore`"
+                    )
                     book.warn(Code.GUESSED, header.cell(column.at), message, hint)
             for kind, doubt in header.doubts.items():
                 if kind not in said:

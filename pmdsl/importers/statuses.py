@@ -27,6 +27,10 @@ def status_in(record: Record) -> Status | None:
     text = cells.text(cell)
     told = header.context.told_of("", text)
     status = _status(told.meaning if told else text)
+    answer = None if status else meanings("answers").get(plain(text) or text)
+    # The user may say that a column such as `Done` is the status.
+    if answer and _status(header.columns["status"].heading.text) is Status.FINISHED:
+        status = Status.FINISHED if answer == "yes" else Status.OPEN
     if status is None:
         message = f"the status `{text}` is not known, so this is planned as not yet started"
         hint = f'say what it means with --column "{text}=finished", or running, open or cancelled'

@@ -101,10 +101,8 @@ class StepReader:
                 "this row has the step of an earlier one, so they are alternatives: only one runs"
             )
             hint = "if both must run, give them different numbers"
-            if (
-                header.columns["step"].heading.rank >= 1
-                and "seq" in header.columns["step"].heading.text.lower()
-            ):
+            # In an ERP's export, they may be resources that work together.
+            if "seq" in header.columns["step"].heading.text.lower() or "status" in header.places:
                 header.doubt("step", Code.GUESSED, record.need("step"), message, hint)
         for machine in self._fleet.alternatives(cell):
             step.options.append(ast.Option(span, ast.Name(span, machine), tuple(terms), setup))

@@ -45,7 +45,7 @@ def note_unheeded(book: Book) -> None:
 
 
 def _add(book: Book, told: Told, sheet: str) -> None:
-    is_word = plain(told.meaning) in (IGNORED, *section("statuses"))
+    is_word = plain(told.meaning) in (IGNORED, "rate", *section("statuses"))
     if is_word or any(heading_of(told.meaning, layout) for layout in _LAYOUTS):
         book.context.tell(told, sheet)
         return

@@ -1,6 +1,7 @@
 """Tables with a row for each job. Each step gets a header of its own, over its own columns."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -16,12 +17,37 @@ from pmdsl.tables.table import Row, Table, text_of
 from pmdsl.tables.words import plain
 
 _NUMBERED = re.compile(r"([^0-9(\[/]*?)[\s#._-]*([0-9]{1,3})(?:st|nd|rd|th)?(?![0-9])[\s.:_-]*(.*)")
+_LETTERED = re.compile(r" [A-Z](?= [(\[]|$)")
 _LETTERS = {"m": "machine", "mc": "machine", "t": "time", "p": "time", "pt": "time", "s": "setup"}
 _OF_A_STEP = ("machine", *WORK, "rate", "setup", "needs", "unbroken", "status")
 _BY_KEY = {
     key: Layout({**columns.FLAT.fields, **columns.JOBS.fields}, (key,))
     for key in ("order", "product", "machine")
 }
+
+
+def with_numbered_steps(book: Book, table: Table) -> Table:
+    """Numbers the headings of steps that are lettered, repeated, or grouped under `Op 1`."""
+    for place, row in enumerate(table.rows[:SEARCHED_ROWS]):
+        texts = {at: _LETTERED.sub("", text_of(row.values[at])) for at in row.filled()}
+        repeated = {text for text, count in Counter(texts.values()).items() if count > 1}
+        found = {text: understood(table, text, columns.FLAT, book.context) for text in repeated}
+        fields = {text: own.field for text, own in found.items() if own and own.field in _OF_A_STEP}
+        if "machine" not in fields.values() or len(fields) < 2:
+            continue
+        values, seen = list(row.values), Counter[str]()
+        for at, text in texts.items():
+            if text in fields:
+                seen[text] += 1
+                values[at] = f"Op {seen[text]} {text}"
+        above = table.rows[place - 1] if place else Row(0, ())
+        for at in above.filled():
+            if row.at(at) is None and len(above.filled()) > 1:
+                values += [None] * (at + 1 - len(values))
+                values[at] = above.values[at]
+        rows = (*table.rows[:place], Row(row.number, values), *table.rows[place + 1 :])
+        return replace(table, rows=rows)
+    return table
 
 
 def steps_side_by_side(book: Book, table: Table) -> list[Record]:

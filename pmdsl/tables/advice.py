@@ -8,12 +8,12 @@ from pmdsl.base.diagnostics import InputError, Span, problem
 from pmdsl.base.units import counted
 from pmdsl.tables import dates
 from pmdsl.tables.headers import SEARCHED_ROWS, find_header, headings_in
-from pmdsl.tables.headings import TIMED
+from pmdsl.tables.headings import EVERYDAY, TIMED
 from pmdsl.tables.layouts import Context, Kind, Layout, headings
 from pmdsl.tables.measures import BRACKETS, measure_of
 from pmdsl.tables.records import Header, Problems
 from pmdsl.tables.table import Row, Table, text_of
-from pmdsl.tables.words import plain, tokens
+from pmdsl.tables.words import meanings, plain, role, section, tokens
 
 _SHOWN_SYNONYMS, _SHOWN_COLUMNS, _SAMPLE = 4, 12, 50
 _NUMERIC = (*TIMED, Kind.COUNT, Kind.STEP, Kind.NUMBER, Kind.COST)
@@ -43,7 +43,10 @@ def missing_columns(
     found = headings_in(table, best, layout, context)
     found = {at: heading for at, heading in found.items() if at not in unread}
     missing = [field for field in wanted if field not in {own.field for own in found.values()}]
+    # A column that is known as something else is the last to be offered.
     free = [at for at in best.filled() if at not in found]
+    known_as = headings_in(table, best, layout, context)
+    free = [at for at in free if at not in known_as or known_as[at].field in missing] or free
     hints, flags = [], []
     for field in missing:
         known = [field, *(own for own in layout.fields[field].headings if own[0].isalpha())]
@@ -51,7 +54,9 @@ def missing_columns(
         if context.is_plant and free:
             at = max(free, key=lambda at: _likelihood(table, best, at, layout, field, context))
             free.remove(at)
-            flags.append(f'--column "{text_of(best.values[at])}={field}"')
+            text = text_of(best.values[at])
+            meaning = _kind_of_time(text) if field == "time" and "rate" in layout.fields else field
+            flags.append(f'--column "{text}={meaning}"')
     hint = f"head a column {', and another '.join(hints)}"
     if flags:
         hint = f"say which column it is, perhaps with {' '.join(flags)}; or {hint}"
@@ -59,9 +64,18 @@ def missing_columns(
     return problem(Code.TABLE_LAYOUT, f"no column is headed {_listed(missing, 'or')}", span, hint)
 
 
+def _kind_of_time(heading: str) -> str:
+    words, measure = tokens(heading), measure_of(heading)
+    if not measure.is_rate and not set(map(plain, headings("rate"))).isdisjoint(words):
+        return "rate (pcs/h)"
+    is_each = {"each", "piece", "unit"} & set(map(role, words)) or (measure.per and measure.unit)
+    return "time each" if is_each else "time"
+
+
 def note_unread(header: Header, problems: Problems) -> None:
     table, fields = header.table, header.layout.fields
     absent = [field for field in fields if field not in header.places] or list(fields)
+    absent = [section("sure").get(f, [f])[0] if f in EVERYDAY else f for f in absent]
     others = []
     for_people = set(map(plain, headings("step description")))
     for at, reason in header.unread.items():
@@ -149,4 +163,8 @@ def _likelihood(
         score += (is_right + (cell.text in context.referenced and own.kind is Kind.NAME)) / len(
             cells
         )
+    # Codes such as 100 name machines as often as words do.
+    score += 1.5 * (own.kind is Kind.NAME and set(map(role, tokens(heading))) == {"id"})
+    subjects = set(map(meanings("subjects").get, tokens(heading))) - {None, own.subject}
+    score -= own.kind is Kind.WORK and bool(subjects)
     return score + (own.kind in TIMED) * measure_of(heading).is_timed

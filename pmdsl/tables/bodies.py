@@ -20,6 +20,8 @@ def sort_rows(header: Header, rows: Sequence[Row], found: Mapping[int, Heading])
     is_plain = header.table.quotes_names or not header.context.is_plant
     notes: list[Row] = []
     tail: list[Row] = []  # lines of prose with no record below them yet
+    key = min(firsts, default=0)
+    labels = {text for text in {row.at(key) for row in rows} if _may_be_total(text)}
     for row in rows:
         if row.values == header.row.values:  # after a page's footer
             header.remarks += tail
@@ -32,12 +34,16 @@ def sort_rows(header: Header, rows: Sequence[Row], found: Mapping[int, Heading])
                 header.totals.append(row)
                 continue
             if not is_named and len(texts) == len(row.filled()) == 1:
-                if _is_note(texts[0]):
+                is_alone = len(firsts) > 1 and " " in texts[0]
+                if _is_note(texts[0]) or (is_alone and any(statements(texts[0]))):
                     notes.append(row)
                     continue
                 if len(firsts) > 1 and len(texts[0].split()) > 2:
                     tail.append(row)
                     continue
+        elif not is_plain and row.at(key) in labels and _is_filled_total(header, row, key):
+            header.totals.append(row)
+            continue
         header.body += [*tail, row]
         tail = []
     header.remarks += tail
@@ -48,6 +54,15 @@ def is_total(text: str) -> bool:
     """`Total`, `Grand total:`, `shaft total` or `Summe Welle`."""
     words = tokens(text)
     return bool(words) and "sum" in map(meanings("totals").get, (words[0], words[-1]))
+
+
+def _may_be_total(value: Value) -> bool:
+    return isinstance(value, str) and not any(map(str.isdigit, value)) and is_total(value)
+
+
+def _is_filled_total(header: Header, row: Row, key: int) -> bool:
+    """Such a row could be a record, so only its sum gives it away."""
+    return str(row.at(key)) not in header.context.referenced and _adds_up(header, row)
 
 
 def _is_total(header: Header, row: Row, texts: list[str], names: set[int]) -> bool:

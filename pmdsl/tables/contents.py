@@ -54,6 +54,12 @@ def _misfit(header: Header, at: int, heading: Heading, values: Sequence[Value]) 
         return "it holds dates"
     if not answers and ((field == "firm" and len(values) > 1) or (field == "done" and is_wordy)):
         return "it holds neither yes nor no"
+    if (
+        field == "priority"
+        and is_wordy
+        and not any(plain(t) in meanings("priorities") for t in texts)
+    ):
+        return "it holds neither numbers nor words such as `high`"
     if field == "time unit" and not holds_units(values):
         return "it holds no units of time"
     return None

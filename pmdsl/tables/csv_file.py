@@ -11,7 +11,7 @@ from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Diagnostic, Source, Span, problem
 from pmdsl.base.files import decode, is_unicode, read_bytes
 from pmdsl.tables.code_pages import guess_code_page
-from pmdsl.tables.table import Row, Table, tidy
+from pmdsl.tables.table import Row, Table, text_of, tidy
 
 CSV_SUFFIXES = (".csv", ".tsv")
 
@@ -62,10 +62,16 @@ def read_csv(path: Path, encoding: str | None = None, siblings: Iterable[Path] =
             "save the file again from the spreadsheet",
         )
     tidied = (Row(row.number, [tidy(str(value)) for value in row.values]) for row in rows)
-    filled = tuple(row for row in tidied if any(row.values))
+    filled = tuple(row for row in tidied if any(row.values) and not _is_rule(row))
     return Table(
         source, filled, "." if separator == "," else None, doubts=tuple(doubts), guess=guess
     )
+
+
+def _is_rule(row: Row) -> bool:
+    """A line of dashes, as in a list that SAP has saved unconverted."""
+    first = next(filter(None, row.values))
+    return str(first).startswith("-----") and not "".join(map(text_of, row.values)).strip("-+")
 
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:

@@ -115,7 +115,12 @@ def may_be_swapped(values: Collection[Value]) -> bool:
 
 def week(cell: Cell, near: date | None, is_announced: bool, weekday: int) -> ast.Date | None:
     """A day of the ISO week that `2027-W02` or `KW 2` names, or `2` in a column of weeks."""
-    match = _WEEK.fullmatch(folded(cell.text))
+    text = folded(cell.text)
+    if is_announced and re.fullmatch("[2-9][0-9][0-5][0-9]", text):
+        text = f"20{text}"
+    elif is_announced and isinstance(cell.value, float) and 2000 < cell.value < 2100:
+        text = f"{cell.value:.2f}"  # 2027.10 has lost its last digit
+    match = _WEEK.fullmatch(re.sub("^s(?=[0-9])", "w", text))
     if not match or (role(match[2]) != "week" if match[2] else not is_announced):
         return None
     year = match[1] or match[4]

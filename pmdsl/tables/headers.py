@@ -42,7 +42,19 @@ def headings_in(table: Table, row: Row, layout: Layout, context: Context) -> dic
         for at, value in enumerate(row.values)
         if isinstance(value, str)
     )
-    return {at: heading for at, heading in found if heading}
+    known = {at: heading for at, heading in found if heading}
+    # Beside a work centre, SAP's `Machine` is a time, and has its unit behind it.
+    machines = [at for at, heading in known.items() if heading.field == "machine"]
+    for at in machines if len(machines) > 1 and "run time" in layout.fields else ():
+        own, has_unit = known[at], "unit" in map(role, tokens(text_of(row.at(at + 1))))
+        is_bare = plain(own.text) in ("machine", "maschine") and not own.is_told
+        if is_bare and has_unit and (time := heading_of("machine time", layout)):
+            known[at] = replace(time, text=own.text)
+    # In Dynamics, a run time is for the `Lot Size`.
+    places = {plain(heading.text): at for at, heading in known.items() if not heading.is_told}
+    if {"lotsize", "inputquantity"} <= places.keys() and (base := heading_of("base qty", layout)):
+        known[places["lotsize"]] = replace(base, text=known[places["lotsize"]].text)
+    return known
 
 
 def understood(table: Table, text: str, layout: Layout, context: Context) -> Heading | None:
@@ -137,6 +149,8 @@ def _chosen(header: Header, columns: Sequence[Column]) -> list[Column]:
         is_used = any(text_of(value) in header.context.referenced for value in values)
         # SAP's `Sequence` is 0 throughout.
         is_idle = heading.kind is Kind.STEP and len(set(sample(header, column.at))) < 2
+        # So is the time worked, until work begins.
+        is_idle |= heading.kind is Kind.WORK and set(sample(header, column.at)) == {0}
         return not heading.is_told, not is_used, is_idle, heading.rank
 
     chosen: dict[str, Column] = {}

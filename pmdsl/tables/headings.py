@@ -12,9 +12,12 @@ from pmdsl.tables.measures import BRACKETS, NOTHING, Measure, measure_from, meas
 from pmdsl.tables.words import meanings, plain, role, tokens
 
 IGNORED = "ignore"
+# Fields whose own names people use for much else. They are read under a surer one.
+EVERYDAY = ("next", "after", "done", "with", "holds", "needs", "firm", "setting up")
 TIMED = (Kind.TIME, Kind.WORK, Kind.AMOUNT)
 
 _MOST_WORDS = 12
+_SIGNS = {"'": "min", "′": "min", "’": "min", "''": "s", '"': "s", "″": "s"}
 _COMPOUND = re.compile(r"(.{3,}?)s?(?:nummer|number|nr|no|id|code)")
 # `Item` is read before `Product ID`, and that before `Product name`.
 _ID_RANK, _NAME_RANK, _TOLD_RANK = 8, 100, -1
@@ -43,6 +46,29 @@ class Heading:
 
 @lru_cache(maxsize=4096)
 def heading_of(text: str, layout: Layout) -> Heading | None:
+    own, origin = without_origin(text)
+    heading = _heading_of(own, layout)
+    if heading is None or (origin == "operation" and heading.field == "order"):
+        return None
+    # An operation's status says more than its order's.
+    is_closer = origin == "operation" and heading.field == "status"
+    return replace(heading, text=text, rank=-0.95 if is_closer else heading.rank)
+
+
+def without_origin(text: str) -> tuple[str, str | None]:
+    """`Workstation (Operations)` or `Work Orders/Work Center`. It spells out `(')` too."""
+    for sign, unit in _SIGNS.items():
+        text = text.replace(f"({sign})", f"({unit})").replace(f"[{sign}]", f"({unit})")
+    table, slash, rest = text.partition("/")
+    if slash and (origin := meanings("origins").get(plain(table))):
+        return rest, origin
+    for match in BRACKETS.finditer(text):
+        if origin := meanings("origins").get(plain(match[1])):
+            return text.replace(match[0], "").strip(), origin
+    return text, None
+
+
+def _heading_of(text: str, layout: Layout) -> Heading | None:
     order, rest = stated_order(text)
     words, bracketed = tokens(BRACKETS.sub(" ", rest)), BRACKETS.findall(rest)
     if not words:
@@ -71,13 +97,15 @@ def heading_of(text: str, layout: Layout) -> Heading | None:
 
 def told_heading(text: str, meaning: str, layout: Layout) -> Heading | None:
     """`meaning` is a field, perhaps with a unit. Without one, the heading's own holds."""
-    heading = heading_of(meaning, layout)
+    heading = heading_of(meaning, layout) or _told_rate(text, meaning, layout)
     if heading is None:
         return None
     heading = replace(heading, text=text, rank=_TOLD_RANK, gives_way=False, guess=None)
     if heading.kind not in (*TIMED, Kind.MOMENT) or heading.measure.is_timed:
         return heading
-    order, rest = stated_order(text)
+    if heading.measure.is_unclear:
+        return replace(heading, refusal=f"`{text}` does not give the unit of its rate")
+    order, rest = stated_order(without_origin(text)[0])
     bracketed = "; ".join(BRACKETS.findall(rest))
     own = measure_of(bracketed)
     loose = measure_from([[w for w in tokens(BRACKETS.sub(" ", rest)) if len(w) > 1 or w == "/"]])
@@ -87,6 +115,10 @@ def told_heading(text: str, meaning: str, layout: Layout) -> Heading | None:
         is_week = heading.is_week or "week" in map(role, tokens(rest))
         order = heading.date_order or order
         return replace(heading, measure=Measure(own.unit), date_order=order, is_week=is_week)
+    if loose.is_unclear and loose.is_timed and not own.is_timed:
+        return replace(heading, refusal=f"`{text}` is not in a unit that pmdsl knows")
+    if re.search(r"\b10{2,3}\b", BRACKETS.sub("", rest)) and not own.per:
+        return replace(heading, refusal=f"`{text}` may be a time for many pieces")
     if heading.field == "time each" and not own.per:
         own = replace(own, per=Fraction(1), whole=None)
     measure = own if own.is_rate else heading.measure.within(own)
@@ -95,6 +127,16 @@ def told_heading(text: str, meaning: str, layout: Layout) -> Heading | None:
     if own.is_unclear or (bracketed and not own.is_timed and own.strange):
         return replace(heading, refusal=f"`{bracketed}` is not a unit that pmdsl knows")
     return replace(heading, measure=measure, refusal=None)
+
+
+def _told_rate(text: str, meaning: str, layout: Layout) -> Heading | None:
+    """`rate` is no heading by itself, since it has no unit."""
+    if plain(meaning) != "rate" or "rate" not in layout.fields:
+        return None
+    measure = measure_of(text)
+    if measure.is_rate and not measure.is_unclear:
+        return Heading(text, "rate", Kind.WORK, measure=measure)
+    return Heading(text, "rate", Kind.WORK, measure=Measure(per=Fraction(1), is_unclear=True))
 
 
 def _readings(
@@ -186,7 +228,7 @@ def _timed(
         return None
     is_odd = measure.is_pieces and heading.kind is not Kind.AMOUNT
     is_odd |= bool(measure.per) and heading.kind is not Kind.WORK
-    has_pieces = any(role(word) in ("piece", "unit") for phrase in phrases for word in phrase)
+    has_pieces = any(role(w) in ("piece", "unit", "amount") for phrase in phrases for w in phrase)
     is_odd |= measure.is_rate and heading.field != "rate" and not has_pieces
     is_bare = not (measure.is_timed or measure.says_per or measure.is_pieces)
     if measure.is_unclear or is_odd or (measure.strange and is_bare):
@@ -207,11 +249,15 @@ def _moment(
     words += tokens(bracketed)
     roles = set(map(role, words))
     unit = next(filter(None, map(meanings("units").get, words)), None)
+    if odd := next((word for word in words if word in meanings("spans")), None):
+        heading = replace(heading, refusal=f"pmdsl does not count in `{odd}` from the start")
+    if unit == "d" and {"working", "business", "work"} & set(words):
+        heading = replace(heading, guess="its days are taken as calendar days")
     return replace(
         heading,
         rank=heading.rank + _ID_RANK * any(role(w) for part in around for w in part),
         measure=Measure(unit),
-        is_week="week" in roles,
+        is_week="week" in roles or "week" in map(role, base),
         says_date="date" in roles or "date" in map(role, base) or bool(heading.date_order),
     )
 
@@ -222,7 +268,7 @@ def _count(heading: Heading, bracketed: str) -> Heading:
     if roles <= {"piece", "unit", "each", "total", "planned", "link", "in", "batch", "per", "id"}:
         return heading
     is_quantity = plain(heading.text).startswith(("q", "orderq", "pieces", "menge", "cant"))
-    is_scaled = any(word[0].isdigit() or word in (*meanings("numbers"), "k") for word in words)
+    is_scaled = any(word[0].isdigit() or word in meanings("numbers") for word in words)
     if is_quantity and not (is_scaled or roles & {"money", "price"}):
         return replace(heading, guess=f"1 {bracketed} counts as one piece")
     return replace(heading, refusal=f"`{bracketed}` does not count pieces")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from pmdsl.tables.words import meanings, role, tokens
@@ -18,6 +19,8 @@ _CLAUSE = re.compile(
 )
 _WHOLE = ("batch", "total")
 _FOR = ("for", "fur", "pour")
+_LONG = ("weeks", "shifts", "wochen", "schichten", "semanas", "turnos", "semaines")
+_BULK = ("kg", "ton", "tonne", "lb", "metre", "meter", "litre", "liter", "box", "pallet", "pair")
 _NOISE = ("planned", "link", "in", "decimal")
 
 
@@ -106,6 +109,7 @@ def statements(text: str) -> Iterator[Statement]:
         ]
         measure = measure_from([*units, *_ratios(words)])
         is_odd = "odd" in map(role, words) or re.search(r"\b1 ?/ ?(?:10+|60) ?[hms]", clause)
+        is_odd = is_odd or any(_is_odd(before, word) for before, word in pairwise(words))
         if is_odd and (speaks_of_time or measure.is_timed):
             measure = Measure(is_unclear=True)
         if measure.is_timed or measure.is_unclear or (measure.says_per and speaks_of_time):
@@ -113,6 +117,12 @@ def statements(text: str) -> Iterator[Statement]:
         # In `setup and run times in minutes`, the first clause waits for the second.
         if measure.is_timed or len(words) > 2:
             subjects = set()
+
+
+def _is_odd(before: str, word: str) -> bool:
+    """`in weeks`, `per kg`"""
+    is_per = role(before) == "per" and before not in _FOR
+    return (role(before) == "in" and word in _LONG) or (is_per and word in _BULK)
 
 
 def _states_unit(words: list[str], at: int, bracketed: set[str], speaks_of_time: bool) -> bool:
@@ -140,7 +150,9 @@ def _ratios(words: list[str]) -> Iterator[list[str]]:
     """Such as `per 100 pieces`, `per batch` and `pieces per hour`."""
     roles = [role(word) for word in words]
     for at in (at for at, own in enumerate(roles[:-1]) if own == "per"):
-        is_amount = re.fullmatch("1[0.,]+", words[at + 1])
+        is_amount = re.fullmatch("1[0.,]+", words[at + 1]) or words[at + 1] in meanings("numbers")
+        is_counted = words[at + 1].isdigit() and roles[at + 2 : at + 3] == ["piece"]
+        is_amount = is_amount or (is_counted and at > 0 and bool(_unit(words[at - 1])))
         if at and roles[at - 1] == "piece" and _unit(words[at + 1]):
             yield words[at - 1 : at + 2]
         # `Times for parts` speaks of no piece.
@@ -177,6 +189,7 @@ class _Side(NamedTuple):
 
 def _side(words: Sequence[str], is_after: bool) -> _Side:
     side = _Side([], [], set(), ())
+    words = words[1:] if list(words[:2]) == ["1", "k"] else words
     for word in words:
         if unit := _unit(word):
             side.units.append(unit)
@@ -199,7 +212,14 @@ def _phrase(words: Sequence[str]) -> Measure:
         return replace(_phrase([word for word in words if word != clock]), clock=form)
     if len(words) == 1 and (unit := meanings("rates").get(words[0])):
         return Measure(unit, Fraction(1), is_rate=True)
+    # `min x pieza`, `pieces an hour`
+    words = [
+        "/" if word in ("x", "an") and (_unit(after) or role(after) in ("piece", "unit")) else word
+        for word, after in pairwise([*words, ""])
+    ]
     at = next((at for at, word in enumerate(words) if role(word) == "per"), len(words))
+    # `Qty/h` counts pieces, but `Min qty` is no time for each.
+    words = ["pcs" if role(word) == "amount" and at < len(words) else word for word in words]
     left, right = _side(words[:at], False), _side(words[at + 1 :], True)
     units, roles, strange = left.units + right.units, left.roles | right.roles, left.strange
     numbers = left.numbers + right.numbers

@@ -50,6 +50,8 @@ def reader_of(number_format: str, epoch: datetime) -> Reader | None:
     if has_time or "m" in codes:
         form = "mm:ss" if "h" not in codes else "h:mm:ss" if "s" in codes else "h:mm"
         return partial(_time, epoch, form)
+    if number_format.endswith(('"\'"', "\\'")):
+        label = "min"
     return partial(Labelled, label=label.strip()) if is_label(label) else None
 
 

@@ -18,9 +18,10 @@ from pmdsl.tables.measures import Measure, measure_of
 from pmdsl.tables.table import Cell, Clocked, Labelled, Row, Table, Value, text_of
 from pmdsl.tables.times import Timed
 
-BLANK = frozenset((None, "-", "–", "—"))
+BLANK = frozenset((None, "-", "–", "—", "00.00.0000", "00/00/0000", "0000-00-00"))
 # Day numbers that Excel shows when a date loses its format: the years 2009 to 2064.
 _SERIAL_DATES = range(40_000, 60_000)
+_CODED = re.compile(r"20[2-9][0-9]\.?[0-5][0-9]|[0-9]{1,2}\.20[2-9][0-9]|[0-9]{7,8}")
 _BARE = re.compile(r"[0-9]{1,9}(?:\.[0-9]+)?")
 _DAY_AND_MONTH = re.compile(r"(?:0?[1-9]|[12][0-9]|3[01])[./](?:0?[1-9]|1[012])\.?")
 
@@ -89,6 +90,7 @@ class Header:
     unexplained: int = 0  # rows with numbers and no name that were no totals
     # What reading its records shows:
     unitless: set[str] = field(default_factory=set)  # fields with numbers that are taken as hours
+    by_piece: set[str] = field(default_factory=set)  # fields with times for each piece
     doubts: dict[tuple[str, Code], Diagnostic] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -135,12 +137,17 @@ class Header:
                 measure = Measure()
             known = times.duration(cell, measure)
             if own.heading.refusal and (known.unit is None or own.heading.measure.is_unclear):
-                hint = "write s, min, h or d in the brackets, with any `per` as in (min/100 pcs)"
+                hint = (
+                    "write s, min, h or d in the brackets, with any `per` as in (min/100 pcs) "
+                    f'or (pcs/h); or give such a unit with --column "{own.heading.text}={column} (UNIT)"'
+                )
                 raise bad_cell(self.cell(own.at), own.heading.refusal, hint)
             if known.each and not measure.is_timed and re.fullmatch("[0-9]+:[0-9]+", cell.text):
                 self._doubt_form(column, cell)
             if known.unit is None and known.exact:
                 self.unitless.add(column)
+            if known.each:
+                self.by_piece.add(column)
             self._times[key] = known
         return known
 
@@ -244,8 +251,10 @@ class Record(NamedTuple):
         is_yearless = context.starts and not has_unit and _DAY_AND_MONTH.fullmatch(cell.text)
         if is_yearless and (heading.says_date or header.table.fact(_are_yearless, cell.column - 1)):
             raise _date_or_hours(cell, "a date with no year")
-        if has_unit or times.duration(cell).unit:
+        if has_unit or _unit_of_moment(cell):
             return self.duration(column)
+        if context.starts and header.table.fact(_are_coded, cell.column - 1):
+            raise _date_or_hours(cell, "a date or a week in a code")
         if int(cells.exact(cells.number_text(cell))) in _SERIAL_DATES:
             raise _date_or_hours(cell, "a date that has lost its format")
         is_hours = header.table.fact(_are_hours, cell.column - 1)
@@ -271,6 +280,23 @@ def _are_yearless(values: set[Value]) -> bool:
     """Hours with decimals are mostly halves, and seldom all look like a day and a month."""
     texts = [text for text in map(text_of, values) if text[:1].isdigit()]
     return all(map(_DAY_AND_MONTH.fullmatch, texts)) and not all(t.endswith(".5") for t in texts)
+
+
+def _unit_of_moment(cell: Cell) -> str | None:
+    try:
+        return times.duration(cell).unit
+    except InputError:
+        if not isinstance(cell.value, str) or not re.search(r"[^0-9., ]", cell.value):
+            raise
+        message = f"`{cell.text}` is neither a date nor a time from the start"
+        hint = "write YYYY-MM-DD, a week such as 2027-W02 or a time such as 48 h, or leave it empty"
+        raise bad_cell(cell, message, hint, Code.BAD_DATE) from None
+
+
+def _are_coded(values: set[Value]) -> bool:
+    """As 202702, 2.2027 and 5012027 are. No plan looks so many hours ahead."""
+    texts = [text for text in map(text_of, values) if _BARE.fullmatch(text)]
+    return all(_CODED.fullmatch(text) for text in texts)
 
 
 def _are_hours(values: set[Value]) -> bool:

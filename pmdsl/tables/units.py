@@ -7,13 +7,13 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from pmdsl.base.codes import Code
-from pmdsl.base.diagnostics import Span, problem
-from pmdsl.tables.headings import TIMED, heading_of
+from pmdsl.base.diagnostics import Span, column_letters, problem
+from pmdsl.tables.headings import TIMED, heading_of, without_origin
 from pmdsl.tables.layouts import Kind
 from pmdsl.tables.measures import BRACKETS, Measure, Statement, measure_of, statements
 from pmdsl.tables.records import Column, Header
-from pmdsl.tables.table import Cell, Row, Table, Value
-from pmdsl.tables.words import meanings, role, tokens
+from pmdsl.tables.table import Cell, Row, Table, Value, text_of
+from pmdsl.tables.words import folded, meanings, plain, role, section, tokens
 
 _SAMPLE = 200
 
@@ -110,12 +110,28 @@ def settled(header: Header, column: Column, stated: Sequence[Stated]) -> Column:
     elif stated and not measure.is_timed and heading.kind is not Kind.MOMENT:
         guess = f"{stated[0].place} gives a unit for other times only, so these are hours"
         heading = replace(heading, guess=heading.guess or guess)
+    if not measure.is_timed and _is_in_minutes(header, heading.text):
+        measure = measure.within(Measure("min", whole="total", clock="mm:ss"))
+        column = column._replace(unit_place="its ERP's custom")
+        guess = "it gives no unit, and minutes are taken, as Odoo and ERPNext mean them"
+        heading = replace(heading, guess=heading.guess or guess)
     heading = replace(heading, measure=measure)
     column = column._replace(heading=heading)
     return _by_per(column) if heading.kind is Kind.WORK else column
 
 
+def _is_in_minutes(header: Header, text: str) -> bool:
+    known = {plain(own): signs for own, signs in section("in minutes").items()}
+    signs = set(map(plain, known.get(plain(without_origin(text)[0]), ())))
+    return any(plain(without_origin(own)[0]) in signs for own in header.texts.values())
+
+
 def _in_thousands(header: Header, column: Column) -> Column:
+    if "unit" in map(role, tokens(header.texts.get(column.at + 1, ""))):
+        for unit in (folded(text_of(row.at(column.at + 1))) for row in header.body[:_SAMPLE]):
+            if unit in ("th", *meanings("numbers")) or role(unit) == "goods":
+                guess = f"1 {unit} counts as one piece"
+                return column._replace(heading=replace(column.heading, guess=guess))
     titles = takewhile(lambda row: row.number < header.row.number, header.table.rows)
     for row in titles:
         for words in (tokens(value) for value in row.values if isinstance(value, str)):
@@ -140,7 +156,9 @@ def _by_pieces(header: Header, column: Column) -> Column:
 def _by_per(column: Column) -> Column:
     heading = column.heading
     measure, field = heading.measure, heading.field
-    if field == "rate" and not any(role(word) == "piece" for word in tokens(heading.text)):
+    if measure.is_rate and measure.unit == "d":
+        heading = replace(heading, guess="a day is taken as 24 hours of work")
+    if field == "rate" and not {"piece", "amount"} & set(map(role, tokens(heading.text))):
         heading = replace(heading, gives_way=True, guess="it does not say that it counts pieces")
     if measure.says_per:
         field = "time each" if measure.per else "time"
@@ -166,6 +184,10 @@ def without_totals(header: Header, chosen: dict[str, Column]) -> list[Column]:
         time = None
     if run and (other := each or time) and other.heading.measure.whole != "batch":
         header.unread[chosen.pop("run time").at] = f"`{other.heading.text}` gives the time"
+    time, setup = chosen.get("time"), chosen.get("setup")
+    if time and setup and "total" in map(role, tokens(time.heading.text)):
+        guess = f"it may include `{setup.heading.text}`, which is planned besides"
+        chosen["time"] = time._replace(heading=replace(time.heading, guess=guess))
     return list(chosen.values())
 
 
@@ -179,13 +201,17 @@ def with_unit_columns(header: Header, columns: list[Column]) -> list[Column]:
     timed = {column.at: column for column in columns if column.heading.kind in TIMED}
     others = [c for c in columns if c.at not in timed and c.heading.field != "time unit"]
     taken = {column.at for column in others} | timed.keys()
+
+    def values(at: int) -> list[Value]:
+        return [value for row in header.body[:_SAMPLE] if (value := row.at(at)) is not None]
+
     places = [
         at
         for at, text in header.texts.items()
         if at not in taken
         and at in header.unread
         and (any(c.at == at for c in columns) or {"unit"} & set(map(role, tokens(text))))
-        and holds_units([v for row in header.body[:_SAMPLE] if (v := row.at(at)) is not None])
+        and holds_units(values(at))
     ]
     for at in places if timed else ():
         words = tokens(header.texts[at])
@@ -207,4 +233,14 @@ def with_unit_columns(header: Header, columns: list[Column]) -> list[Column]:
             if not own.heading.measure.is_timed or own.unit_place:
                 timed[owner] = own._replace(unit_at=at)
                 header.unread.pop(at, None)
+    # Just behind a time, cells such as `MIN` need no telling heading. A lone `H` may be a class.
+    for own in list(timed.values()):
+        at, is_open = own.at + 1, not own.heading.measure.is_timed or own.unit_place
+        is_free = at in header.unread or at not in header.texts
+        behind = values(at) if is_open and own.unit_at is None and is_free else []
+        is_clear = at in places or any(len(str(value)) > 1 for value in behind)
+        if at not in taken and is_clear and holds_units(behind):
+            timed[own.at] = own._replace(unit_at=at)
+            header.texts.setdefault(at, f"column {column_letters(at + 1)}")
+            header.unread.pop(at, None)
     return [*others, *timed.values()]

@@ -12,10 +12,13 @@ from zipfile import ZipFile
 from pmdsl.tables.escapes import unescaped
 from pmdsl.tables.grids import NO_STORED_VALUE, RECALCULATE, Allowance, Grid, error_cell
 from pmdsl.tables.number_formats import BUILT_IN, EPOCH_1900, EPOCH_1904, Reader, reader_of
+from pmdsl.tables.plain_sheet import PlainSheet, plain_sheet
 from pmdsl.tables.table import Broken, Clocked, Merge, Table, Value, tidy
 
 _MAKER = "docProps/app.xml"
 _RANGE = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]+):\$?([A-Z]{1,3})\$?([0-9]+)")
+_STORED = re.compile(r'(?: s="([0-9]+)")?(?: t="([sn])")?><v>([-+.0-9Ee]+)</v></c>')
+_MOST_AT_ONCE = 2**26
 _CHUNK = 2**16
 _YES = ("1", "true")
 _NEVER_CALCULATED = Broken("this formula has never been calculated", RECALCULATE)
@@ -73,6 +76,17 @@ def _column(letters: str) -> int:
     return sum((ord(c) - ord("A") + 1) * 26**place for place, c in enumerate(letters[::-1])) - 1
 
 
+class _Known(dict[str, Value]):
+    """Most cells of a long table repeat an earlier one."""
+
+    def __init__(self, read: Callable[[str], Value]) -> None:
+        self._read = read
+
+    def __missing__(self, tail: str) -> Value:
+        value = self[tail] = self._read(tail)
+        return value
+
+
 class _SheetReader:
     def __init__(self, archive: ZipFile, book: Element, parts: dict[str, str]) -> None:
         self._archive, members = archive, set(archive.namelist())
@@ -92,13 +106,46 @@ class _SheetReader:
 
     def fill(self, grid: Grid, part: str) -> None:
         number, document = 0, Element("document")
-        for row in self._members(part, "{*}worksheet/{*}sheetData", document):
-            number = int(float(row.get("r") or number + 1))
-            grid.add(number, self._values(row, number, grid), row.get("hidden") in _YES)
+        if not self._fill_plain(grid, part, document):
+            for row in self._members(part, "{*}worksheet/{*}sheetData", document):
+                number = int(float(row.get("r") or number + 1))
+                grid.add(number, self._values(row, number, grid), row.get("hidden") in _YES)
         for node in document.iterfind("{*}worksheet/{*}mergeCells/*"):
             if match := _RANGE.fullmatch(node.get("ref", "")):
                 rows = range(int(match[2]), int(match[4]) + 1)
                 grid.merges.append(Merge(rows, range(_column(match[1]), _column(match[3]) + 1)))
+
+    def _fill_plain(self, grid: Grid, part: str, rest: Element) -> bool:
+        """False, and nothing is done, unless the sheet is written the usual way."""
+        if self._archive.getinfo(part).file_size > _MOST_AT_ONCE:
+            return False
+        sheet = plain_sheet(self._archive.read(part), self._space)
+        if sheet is None:
+            return False
+        known = _Known(lambda tail: self._cell_value(sheet, tail, grid))
+        for number, is_hidden, letters, tails in sheet.rows():
+            values: list[Value]
+            if letters is None:
+                values = self._values(sheet.element(tails[0]), number, grid)
+            elif _column(letters[-1]) + 1 == len(letters):
+                values = list(map(known.__getitem__, tails))
+            else:
+                values = [None] * (max(map(_column, letters)) + 1)
+                for own, tail in zip(letters, tails, strict=True):
+                    values[_column(own)] = known[tail]
+            grid.add(number, values, is_hidden)
+        rest.append(sheet.rest)
+        return True
+
+    def _cell_value(self, sheet: PlainSheet, tail: str, grid: Grid) -> Value:
+        if match := _STORED.fullmatch(tail):
+            style, kind, stored = match.groups()
+            if kind == "s":
+                return self._texts[int(stored)]
+            amount = int(stored) if stored.isdigit() else float(stored)
+            reader = self._readers.get(style)
+            return reader(amount) if reader else amount
+        return self._values(sheet.element(f"<c{tail}"), 0, grid)[0]
 
     def _members(self, part: str, path: str, rest: Element) -> Iterator[Element]:
         """The children of one element, which are not kept. All else ends up in `rest`.
