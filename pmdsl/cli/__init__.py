@@ -1,5 +1,6 @@
 """The `pmdsl` command."""
 
+import atexit
 import gc
 import os
 import sys
@@ -12,6 +13,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and large plants make many objects that stay. Looking through them often is wasted.
     gc.set_threshold(50_000)
+    # The last collection would look through every object, only for the process to end.
+    atexit.register(gc.freeze)
     try:
         from pmdsl.cli.app import app
         from pmdsl.cli.problems import BAD_INPUT

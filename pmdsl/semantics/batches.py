@@ -57,7 +57,9 @@ class Batches:
         self._by_pieces = [_tightest(machine, Basis.PIECES) for machine in machines]
 
     def work(self, batch: Batch, option: Option) -> Time:
-        work = round(option.per_batch + (option.per_piece and option.per_piece * batch.size))
+        # Whole numbers multiply far faster than fractions.
+        size = batch.size.numerator if batch.size.denominator == 1 else batch.size
+        work = round(option.per_batch + option.per_piece * size)
         if work > limits.DURATION_HOURS * HOUR:
             message = f"a batch of this order is past the limit of {limits.DURATION_HOURS:,} h"
             span = batch.order.name.span

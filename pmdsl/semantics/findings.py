@@ -1,7 +1,6 @@
 """Collects the problems of one run, so that checking can go on after an error."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import TypeVar
 
 from pmdsl.base import limits
@@ -20,6 +19,22 @@ class StopCheckingError(Exception):
 def worded(span: Span, in_text: str, in_table: str) -> str:
     """Someone who fills in a table has never seen the language."""
     return in_table if span.source.is_table else in_text
+
+
+class _Place:
+    """A class, since every number passes through it and `contextmanager` is slow."""
+
+    def __init__(self, findings: "Findings", span: Span) -> None:
+        self._findings, self._span = findings, span
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        if isinstance(error, LiteralError):
+            self._findings.report(error.code, self._span, error.message, error.hint)
+            return True
+        return False
 
 
 class Findings:
@@ -41,13 +56,9 @@ class Findings:
         self.report(Code.PAST_LIMIT, span, message, hint)
         return StopCheckingError()
 
-    @contextmanager
-    def at(self, span: Span) -> Iterator[None]:
+    def at(self, span: Span) -> "_Place":
         """Reports a literal that cannot be read, and goes on after the block."""
-        try:
-            yield
-        except LiteralError as error:
-            self.report(error.code, span, error.message, error.hint)
+        return _Place(self, span)
 
     def duplicate(self, what: str, again: Span, first: Span, hint: str = "remove one") -> None:
         message = f"{what} is given twice; the first is at {first.describe()}"
@@ -56,9 +67,11 @@ class Findings:
     def single(self, body: Iterable[ast.Node], kind: type[N], keyword: str) -> N | None:
         """The statement of this kind, of which a block may hold one."""
         found = [item for item in body if isinstance(item, kind)]
+        if not found:
+            return None
         for other in found[1:]:
             self.duplicate(f"`{keyword}`", other.span, found[0].span)
-        return found[0] if found else None
+        return found[0]
 
     def in_order(self) -> tuple[Diagnostic, ...]:
         return tuple(

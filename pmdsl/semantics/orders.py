@@ -30,6 +30,7 @@ _ORDER_ONLY = {
     ast.Running: "running",
     ast.StepOn: "step",
 }
+_ONE = Fraction(1)
 _PROGRESS = ast.Done, ast.Running, ast.StepOn
 
 
@@ -94,9 +95,7 @@ class OrderBook:
             release=max(0, (values.moment(release.moment) if release else None) or 0),
             due=values.moment(due.moment, end_of_day=True) if due else None,
             priority=values.number(priority.value) if priority else None,
-            weight=(values.amount(weight.value, "a weight") or Fraction())
-            if weight
-            else Fraction(1),
+            weight=(values.amount(weight.value, "a weight") or Fraction()) if weight else _ONE,
             is_firm=bool(due and due.is_firm),
         )
         if routed.steps and not order.operations:
@@ -224,4 +223,4 @@ class OrderBook:
         if line and quantity == 0:
             message, hint = "the quantity is 0", "write a larger one, or remove the order"
             self._findings.report(Code.OUT_OF_RANGE, line.value.span, message, hint)
-        return quantity or Fraction(1)
+        return quantity or _ONE

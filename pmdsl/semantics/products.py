@@ -111,9 +111,10 @@ class Routes:
         options: dict[int, Option] = {}
         setups: dict[int, Time] = {}
         for option in node.options:
-            times = [(own.each, values.exact_duration(own.duration) or 0) for own in option.terms]
-            per_batch = sum(time for each, time in times if not each)
-            per_piece = sum(time for each, time in times if each)
+            times: list[Time | Fraction] = [0, 0]
+            for term in option.terms:
+                times[term.each] += values.exact_duration(term.duration) or 0
+            per_batch, per_piece = times
             setup = values.duration(option.setup) if option.setup else None
             for index in self._machines_of(option.machine):
                 machine = self._machines[index]

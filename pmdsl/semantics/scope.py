@@ -103,7 +103,7 @@ def check_text(name: ast.Name, findings: Findings) -> None:
         findings.report(Code.PAST_LIMIT, name.span, message, "shorten it")
     elif not name.text.strip():
         findings.report(Code.BAD_NAME, name.span, "this name is empty", "write a name here")
-    elif any(map(is_control, name.text)):
+    elif not name.text.isprintable() and any(map(is_control, name.text)):
         message = "this name holds a tab, a line break or another control character"
         findings.report(Code.BAD_NAME, name.span, message, "retype the name")
 

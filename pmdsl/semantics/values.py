@@ -20,7 +20,7 @@ def _read_exact_duration(text: str, unit: str | None) -> Time | Fraction:
     amount = read_number(text)
     if amount < 0:
         raise LiteralError(Code.NEGATIVE, f"the time `{text}` is negative", "write 0 or more")
-    time = amount * UNITS[unit or "h"]
+    time = (amount.numerator if amount.denominator == 1 else amount) * UNITS[unit or "h"]
     if time > limits.DURATION_HOURS * HOUR:
         message = f"this time is past the limit of {limits.DURATION_HOURS:,} hours"
         raise LiteralError(Code.PAST_LIMIT, message, "check the number and its unit")
@@ -45,7 +45,7 @@ class Values:
 
     def amount(self, node: ast.Number, what: str, most: int = limits.NUMBER) -> Fraction | None:
         value = self.number(node)
-        if value is None or 0 <= value <= most:
+        if value is None or 0 <= value.numerator <= most * value.denominator:
             return value
         if value < 0:
             self.findings.report(Code.NEGATIVE, node.span, f"{what} is negative", "write 0 or more")

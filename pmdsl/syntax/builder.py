@@ -83,9 +83,10 @@ class Builder:
         )
         span = Span(self._source, *start, *end)
         children = [self.build(child) for child in item.children]
-        if item.data in _LISTS:
-            return _LISTS[item.data](span, tuple(children))
-        make = _PLAIN.get(item.data) or getattr(self, f"_{item.data}")
+        rule = str(item.data)  # Lark's tokens are slow to compare
+        if rule in _LISTS:
+            return _LISTS[rule](span, tuple(children))
+        make = _PLAIN.get(rule) or getattr(self, f"_{rule}")
         return make(span, *children)
 
     def _token(self, token: Token) -> Any:

@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from datetime import date
 from fractions import Fraction
+from functools import lru_cache
 
 from pmdsl.base import limits
 from pmdsl.base.codes import Code
@@ -23,6 +24,7 @@ class LiteralError(Exception):
         self.code, self.message, self.hint = code, message, hint
 
 
+@lru_cache(maxsize=8192)
 def read_number(text: str) -> Fraction:
     shown = text[: limits.NUMBER_LENGTH]
     text = text.replace("−", "-")
@@ -51,6 +53,7 @@ def read_number(text: str) -> Fraction:
     )
 
 
+@lru_cache(maxsize=4096)
 def read_date(text: str) -> date:
     """A date with the year first, or with the year last where it has only one reading."""
     match = _DATE.fullmatch(text)
