@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from pmdsl.base.codes import Code
+from pmdsl.base.units import UNITS
 from pmdsl.importers.book import Book
 from pmdsl.importers.flat import Job, step_of
 from pmdsl.importers.products import ProductDraft, Products
@@ -126,6 +127,8 @@ def _exact(node: ast.Duration | None) -> int | Fraction:
 @lru_cache(maxsize=8192)
 def _time(amount: str, unit: str | None) -> int | Fraction:
     """Whole numbers hash far faster."""
+    if amount.isdigit():
+        return int(amount) * UNITS[unit or "h"]
     time = Timed(amount, unit).exact
     return time.numerator if time.denominator == 1 else time
 

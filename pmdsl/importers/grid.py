@@ -95,7 +95,7 @@ def _bracketed(heading: str) -> str:
     for at in range(1, len(words)) if not BRACKETS.search(heading) else ():
         measure = measure_of(unit := " ".join(words[at:]))
         is_unit = measure.is_timed and not (measure.strange or measure.is_unclear)
-        if is_unit and len(unit) > 1 and not unit[0].isdigit():
+        if is_unit and (len(unit) > 1 or unit == "h") and not unit[0].isdigit():
             return f"{' '.join(words[:at])} ({unit})"
     return heading
 

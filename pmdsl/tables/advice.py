@@ -165,6 +165,7 @@ def _likelihood(
         )
     # Codes such as 100 name machines as often as words do.
     score += 1.5 * (own.kind is Kind.NAME and set(map(role, tokens(heading))) == {"id"})
+    score += 0.5 * (field == "order" and at == top.filled()[0])
     subjects = set(map(meanings("subjects").get, tokens(heading))) - {None, own.subject}
     score -= own.kind is Kind.WORK and bool(subjects)
     return score + (own.kind in TIMED) * measure_of(heading).is_timed

@@ -1,6 +1,7 @@
 """Tells a table's records from the totals, notes and repeated headers among them."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from pmdsl.tables.headings import Heading
@@ -21,7 +22,9 @@ def sort_rows(header: Header, rows: Sequence[Row], found: Mapping[int, Heading])
     notes: list[Row] = []
     tail: list[Row] = []  # lines of prose with no record below them yet
     key = min(firsts, default=0)
-    labels = {text for text in {row.at(key) for row in rows} if _may_be_total(text)}
+    # A product may be called `Total kit`, but then it has several rows.
+    counts = Counter(row.at(key) for row in rows)
+    labels = {text for text, count in counts.items() if count == 1 and _may_be_total(text)}
     for row in rows:
         if row.values == header.row.values:  # after a page's footer
             header.remarks += tail

@@ -63,6 +63,7 @@ class FirstSpellings:
         return self._first[key]
 
 
+@lru_cache(maxsize=4096)
 def _fold(text: str) -> str:
     return " ".join(text.casefold().split())
 

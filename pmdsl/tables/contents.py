@@ -24,7 +24,9 @@ def sample(header: Header, at: int) -> list[Value]:
 def bears_out(header: Header, at: int, heading: Heading) -> bool:
     """If not, tells the header why the column is not read."""
     # The time that a table is there for cannot be passed over: that is an error where it is read.
-    is_needed = heading.kind in TIMED and not (heading.gives_way or heading.field == "rate")
+    is_needed = heading.kind in TIMED and (
+        heading.is_told or not (heading.gives_way or heading.field == "rate")
+    )
     reason = None if is_needed else heading.refusal
     if not reason and not heading.is_told and (values := sample(header, at)):
         reason = _misfit(header, at, heading, values)

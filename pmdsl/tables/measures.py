@@ -108,7 +108,7 @@ def statements(text: str) -> Iterator[Statement]:
             [w] for at, w in enumerate(words) if _states_unit(words, at, bracketed, speaks_of_time)
         ]
         measure = measure_from([*units, *_ratios(words)])
-        is_odd = "odd" in map(role, words) or re.search(r"\b1 ?/ ?(?:10+|60) ?[hms]", clause)
+        is_odd = "odd" in map(role, words) or bool(re.search(r"\b1 ?/ ?(?:10+|60) ?[hms]", clause))
         is_odd = is_odd or any(_is_odd(before, word) for before, word in pairwise(words))
         if is_odd and (speaks_of_time or measure.is_timed):
             measure = Measure(is_unclear=True)

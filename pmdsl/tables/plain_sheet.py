@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 _START = re.compile(rb"(?:\xef\xbb\xbf)?(?:<\?xml [^>]*(?i:utf-8)[^>]*\?>)?\s*(<worksheet [^>]*>)")
 _ROW = re.compile(r'<row r="([0-9]+)"([^>]*)>')
-_CELL = re.compile(r'<c r="([A-Z]{1,3})[0-9]+"([^>/]*(?:/>|>.*?</c>))', re.S)
+_CELL = re.compile(r'<c r="([A-Z]{1,3})[0-9]+"([^<>/]*+(?:/>|>[^<]*+(?:<(?!/?c[ >])[^<]*+)*+</c>))')
 _ODD_ROW = re.compile(rb'row(?:(?<=<row)(?! r="[0-9]+")|(?<=</row)\s)')
 _HIDDEN = re.compile(r"""\shidden\s*=\s*["'](?:1|true)""")
 

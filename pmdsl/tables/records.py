@@ -10,20 +10,17 @@ from pmdsl.base import limits
 from pmdsl.base.codes import Code
 from pmdsl.base.diagnostics import Diagnostic, InputError, Span, problem
 from pmdsl.syntax import ast
-from pmdsl.tables import cells, dates, times
+from pmdsl.tables import cells, dates, moments, times
 from pmdsl.tables.cells import bad_cell
 from pmdsl.tables.headings import Heading
 from pmdsl.tables.layouts import Context, Layout
 from pmdsl.tables.measures import Measure, measure_of
-from pmdsl.tables.table import Cell, Clocked, Labelled, Row, Table, Value, text_of
+from pmdsl.tables.table import Cell, Clocked, Labelled, Row, Table, Value
 from pmdsl.tables.times import Timed
 
 BLANK = frozenset((None, "-", "–", "—", "00.00.0000", "00/00/0000", "0000-00-00"))
 # Day numbers that Excel shows when a date loses its format: the years 2009 to 2064.
 _SERIAL_DATES = range(40_000, 60_000)
-_CODED = re.compile(r"20[2-9][0-9]\.?[0-5][0-9]|[0-9]{1,2}\.20[2-9][0-9]|[0-9]{7,8}")
-_BARE = re.compile(r"[0-9]{1,9}(?:\.[0-9]+)?")
-_DAY_AND_MONTH = re.compile(r"(?:0?[1-9]|[12][0-9]|3[01])[./](?:0?[1-9]|1[012])\.?")
 
 
 class Problems:
@@ -139,7 +136,8 @@ class Header:
             if own.heading.refusal and (known.unit is None or own.heading.measure.is_unclear):
                 hint = (
                     "write s, min, h or d in the brackets, with any `per` as in (min/100 pcs) "
-                    f'or (pcs/h); or give such a unit with --column "{own.heading.text}={column} (UNIT)"'
+                    "or (pcs/h); or give such a unit with "
+                    f'--column "{own.heading.text}={column} (UNIT)"'
                 )
                 raise bad_cell(self.cell(own.at), own.heading.refusal, hint)
             if known.each and not measure.is_timed and re.fullmatch("[0-9]+:[0-9]+", cell.text):
@@ -168,7 +166,8 @@ class Record(NamedTuple):
             return header.fixed.get(column)
         if at >= len(values) or values[at] in BLANK:
             return None
-        return Cell(header.table, number, at + 1, values[at])
+        # A named tuple's own constructor would take a tenth of a long table's time.
+        return tuple.__new__(Cell, (header.table, number, at + 1, values[at]))
 
     def name(self, column: str) -> Cell | None:
         """As `get`, but a dash may be a name."""
@@ -248,18 +247,20 @@ class Record(NamedTuple):
         has_unit = heading.measure.unit and not own.unit_place
         if context.is_plant and not has_unit and dates.is_packed(cell):
             return self.day(column)
-        is_yearless = context.starts and not has_unit and _DAY_AND_MONTH.fullmatch(cell.text)
-        if is_yearless and (heading.says_date or header.table.fact(_are_yearless, cell.column - 1)):
-            raise _date_or_hours(cell, "a date with no year")
-        if has_unit or _unit_of_moment(cell):
+        is_yearless = context.starts and not has_unit and moments.DAY_AND_MONTH.fullmatch(cell.text)
+        if is_yearless and (
+            heading.says_date or header.table.fact(moments.are_yearless, cell.column - 1)
+        ):
+            raise moments.date_or_hours(cell, "a date with no year")
+        if has_unit or moments.unit_of_moment(cell):
             return self.duration(column)
-        if context.starts and header.table.fact(_are_coded, cell.column - 1):
-            raise _date_or_hours(cell, "a date or a week in a code")
+        if context.starts and header.table.fact(moments.are_coded, cell.column - 1):
+            raise moments.date_or_hours(cell, "a date or a week in a code")
         if int(cells.exact(cells.number_text(cell))) in _SERIAL_DATES:
-            raise _date_or_hours(cell, "a date that has lost its format")
-        is_hours = header.table.fact(_are_hours, cell.column - 1)
+            raise moments.date_or_hours(cell, "a date that has lost its format")
+        is_hours = header.table.fact(moments.are_hours, cell.column - 1)
         if context.starts and (heading.is_week or (heading.says_date and not is_hours)):
-            raise _date_or_hours(cell, "a week or a part of a date")
+            raise moments.date_or_hours(cell, "a week or a part of a date")
         if context.starts:
             message = f"`{cell.text}` is read as a time from the plan's start, not as a date"
             hint = "give a date, or end the heading in (h) or (week)"
@@ -274,39 +275,3 @@ def _unit_in(cell: Cell) -> Measure:
             cell, f"`{cell.text}` is not a unit that pmdsl knows", "write s, min, h or d"
         )
     return replace(measure, is_pieces=False)
-
-
-def _are_yearless(values: set[Value]) -> bool:
-    """Hours with decimals are mostly halves, and seldom all look like a day and a month."""
-    texts = [text for text in map(text_of, values) if text[:1].isdigit()]
-    return all(map(_DAY_AND_MONTH.fullmatch, texts)) and not all(t.endswith(".5") for t in texts)
-
-
-def _unit_of_moment(cell: Cell) -> str | None:
-    try:
-        return times.duration(cell).unit
-    except InputError:
-        if not isinstance(cell.value, str) or not re.search(r"[^0-9., ]", cell.value):
-            raise
-        message = f"`{cell.text}` is neither a date nor a time from the start"
-        hint = "write YYYY-MM-DD, a week such as 2027-W02 or a time such as 48 h, or leave it empty"
-        raise bad_cell(cell, message, hint, Code.BAD_DATE) from None
-
-
-def _are_coded(values: set[Value]) -> bool:
-    """As 202702, 2.2027 and 5012027 are. No plan looks so many hours ahead."""
-    texts = [text for text in map(text_of, values) if _BARE.fullmatch(text)]
-    return all(_CODED.fullmatch(text) for text in texts)
-
-
-def _are_hours(values: set[Value]) -> bool:
-    """Past the last week and short of a date such as 2702, or else all whole shifts."""
-    numbers = [float(text) for text in map(text_of, values) if _BARE.fullmatch(text)]
-    most = max(numbers, default=0)
-    return most < 2000 and (most > 53 or not any(number % 8 for number in numbers))
-
-
-def _date_or_hours(cell: Cell, reading: str) -> InputError:
-    message = f"`{cell.text}` could be hours from the start, or {reading}"
-    hint = "give a date cell or YYYY-MM-DD, or end the heading in (h) or (week)"
-    return bad_cell(cell, message, hint, Code.AMBIGUOUS_DATE)

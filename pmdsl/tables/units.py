@@ -237,7 +237,7 @@ def with_unit_columns(header: Header, columns: list[Column]) -> list[Column]:
     for own in list(timed.values()):
         at, is_open = own.at + 1, not own.heading.measure.is_timed or own.unit_place
         is_free = at in header.unread or at not in header.texts
-        behind = values(at) if is_open and own.unit_at is None and is_free else []
+        behind = values(at) if is_open and is_free else []
         is_clear = at in places or any(len(str(value)) > 1 for value in behind)
         if at not in taken and is_clear and holds_units(behind):
             timed[own.at] = own._replace(unit_at=at)

@@ -130,9 +130,11 @@ class _SheetReader:
             elif _column(letters[-1]) + 1 == len(letters):
                 values = list(map(known.__getitem__, tails))
             else:
-                values = [None] * (max(map(_column, letters)) + 1)
-                for own, tail in zip(letters, tails, strict=True):
-                    values[_column(own)] = known[tail]
+                values = []
+                for at, tail in zip(map(_column, letters), tails, strict=True):
+                    if (value := known[tail]) is not None:
+                        values += [None] * (at + 1 - len(values))
+                        values[at] = value
             grid.add(number, values, is_hidden)
         rest.append(sheet.rest)
         return True
