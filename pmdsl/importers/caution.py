@@ -91,14 +91,16 @@ class Caution:
         return True
 
     def admits(self, table: Table, subject: str, problems: Problems) -> bool:
-        if not self.is_template or subject in _KEYS or format_1.read_sheet(table):
+        has_key = subject in _KEYS and subject != "columns"  # which may be a data dictionary
+        if not self.is_template or has_key or format_1.read_sheet(table):
             return True
         name, span = name_of(table), Span(table.source)
         if error := self._try(_Trial(table.source)):
             problems.report(Code.NOT_READ, span, f"`{name}` is not read: {_why(error)}", error.hint)
             return False
-        hint = f"name it {subject.capitalize()} if that is right, and else Notes"
-        problems.report(Code.GUESSED, span, f"`{name}` is taken to hold {subject}", hint)
+        if subject != "columns":
+            hint = f"name it {subject.capitalize()} if that is right, and else Notes"
+            problems.report(Code.GUESSED, span, f"`{name}` is taken to hold {subject}", hint)
         return True
 
     def admits_setting(self, key: Cell, problems: Problems) -> bool:

@@ -93,6 +93,9 @@ class StepReader:
         if not terms:
             if not (has_setup or may_lack_time):
                 record.need(next((column for column in WORK if column in header.places), "time"))
+            if not may_lack_time:
+                message = "this step has a setup and no time, so its work takes none"
+                header.doubt("no time", Code.DOUBTFUL_CELL, cell, message, "give a time, or 0")
             terms.append(ast.Term(span, Timed("0", None).node(cell), False))
         elif len(terms) > 1:
             terms = [term for term in terms if cells.exact(term.duration.amount.text)] or terms[:1]

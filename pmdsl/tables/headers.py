@@ -46,7 +46,8 @@ def headings_in(table: Table, row: Row, layout: Layout, context: Context) -> dic
     # Beside a work centre, SAP's `Machine` is a time, and has its unit behind it.
     machines = [at for at, heading in known.items() if heading.field == "machine"]
     for at in machines if len(machines) > 1 and "run time" in layout.fields else ():
-        own, has_unit = known[at], "unit" in map(role, tokens(text_of(row.at(at + 1))))
+        own, behind = known[at], tokens(text_of(row.at(at + 1)))
+        has_unit = "unit" in map(role, behind) and plain(own.text) in behind
         is_bare = plain(own.text) in ("machine", "maschine") and not own.is_told
         if is_bare and has_unit and (time := heading_of("machine time", layout)):
             known[at] = replace(time, text=own.text)

@@ -154,6 +154,7 @@ def test_the_option_in_the_hint_works(text, meaning):
     [
         ("Setup (min);Total time (min)", "10;40", "it may include `Setup (min)`"),
         ("Time each (min);Qty;UoM", "1;2;TH", "1 th counts as one piece"),
+        ("Setup (min);Time (h)", "10;", "has a setup and no time"),
         ("Pcs/day", "30", "a day is taken as 24 hours"),
         ("Time (h);Due (months)", "1;3", "does not count in `months`"),
         ("Time (h);Due (working days)", "1;3", "taken as calendar days"),

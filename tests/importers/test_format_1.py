@@ -47,6 +47,7 @@ SPARE_SHEETS = [
     ("Plans", "Plan;Machine;Sequence\nweek 1;saw;lids first"),
     ("Next", "Machine;Next\nsaw;b"),
     ("Columns", "Column;Meaning\nDue date;\nID;our number"),
+    ("Columns", "Heading;Field\nDue date;text\nPart;lookup"),
     ("Materials", "Material;Priority\nsteel;A\nsteel;B"),
     ("Feiertage", "Datum\n2027-01-06"),
     ("Cambios", "Fecha;Autor\nayer;Ana"),
@@ -128,6 +129,11 @@ def test_an_error_elsewhere_blames_no_column():
 def test_a_running_step_is_not_read_without_the_steps_done():
     orders = "ID;Part;Due date;Done;Running on;Time left\na;lid;48;1;mill;1\nb;lid;7"
     assert undated(SHEETS | {"Orders": orders})[0] == MEANING
+
+
+def test_a_machine_before_a_column_of_units_is_a_machine():
+    routes = "Part;Machine;Unit;Time (h);Station\nlid;saw;pcs;1;3\nlid;mill;pcs;2;4"
+    assert undated(SHEETS | {"Routes": routes})[0] == MEANING
 
 
 def test_a_quantity_may_say_what_it_counts():
