@@ -13,18 +13,29 @@ from pmdsl.optimize.kernels.compiling import Kernels
 from pmdsl.optimize.leeway import DEFAULT_PERCENT, Leeway
 from pmdsl.optimize.proof.bounds import firm_bound, lower_bound
 from pmdsl.optimize.search.strategy import suits_graph
-from pmdsl.plant import Basis, Objective, Plant, is_pm, task_of
+from pmdsl.plant import Basis, Feature, Objective, Plant, is_pm, task_of
 from pmdsl.schedule.changes import Former
 from pmdsl.schedule.dispatching import best_dispatched
+from pmdsl.schedule.lots import with_lots_in_order
 from pmdsl.schedule.plan import DISPATCHED, OPTIMIZED, PREVIOUS, Plan, make_plan
 from pmdsl.schedule.previous import previous_plan
+from pmdsl.schedule.spare_tasks import without_spare_tasks
 from pmdsl.solvers.backend import Backend
 
 # Shares of the time limit: in a plain solve, and with the search to follow.
 _RULES_SHARE, _RULES_SHARE_BEFORE_SEARCH = 0.4, 0.05
 _PASSES_SHARE_BEFORE_SEARCH = 0.05
-# Timing, verifying and measuring one plan.
+# The general search is slow to make up for a poor rule.
+_RULES_SHARE_BEFORE_REPLAYS = 0.2
+# Timing, verifying and measuring one plan; and how many times as long it takes with these.
 _SECONDS_PER_OPERATION = 3e-5
+_SLOWER_WITH = {
+    Feature.RESOURCES: 5,
+    Feature.PROGRAMME: 3,
+    Feature.HOLDING: 2,
+    Feature.FROZEN_WORK: 2,
+}
+_SECONDS_OVER = 0.5
 # Past this size, Ctrl-C does not wait for a pass to be completed.
 _QUICK_OPERATIONS = 5000
 
@@ -51,11 +62,8 @@ def solve(plant: Plant, options: Options, budget: Budget, listener: Listener = u
     """A good plan comes first, so that nothing after it can starve it."""
     objective = options.objective or plant.objective
     to_compile = Budget.of(float("inf")) if options.waits_for_compiling else budget
-    with (
-        Kernels(to_compile, not suits_graph(plant))
-        if options.optimize
-        else nullcontext() as kernels
-    ):
+    replays = not suits_graph(plant)
+    with Kernels(to_compile, replays) if options.optimize else nullcontext() as kernels:
         if kernels and kernels.must_compile:
             listener(kernels.notice(options.waits_for_compiling))
         dispatched, rule = _dispatch(plant, objective, options, budget, listener)
@@ -87,7 +95,7 @@ def run_passes(
     )
     own = budget if repeatable else budget.at_most(seconds)
     # Each pass is repaired, which takes as long again as making its plan.
-    reserve = 4 * _SECONDS_PER_OPERATION * len(plant.operations)
+    reserve = 4 * _seconds_for_a_plan(plant)
     spared = reserve if options.optimize else min(reserve, own.left / 2)
     return run_method(plant, settings, own.less(spared), listener)
 
@@ -126,7 +134,10 @@ def _dispatch(
 ) -> tuple[Plan, str]:
     """The best rule's plan, and what to call its solver."""
     listener(Progress("dispatching"))
-    share = _RULES_SHARE_BEFORE_SEARCH if options.optimize else _RULES_SHARE
+    before_search = (
+        _RULES_SHARE_BEFORE_SEARCH if suits_graph(plant) else _RULES_SHARE_BEFORE_REPLAYS
+    )
+    share = before_search if options.optimize else _RULES_SHARE
     own = budget if options.iterations else budget.at_most(options.seconds * share)
     best = best_dispatched(plant, objective, own)
     if best is None:
@@ -179,15 +190,17 @@ def _optimized(
         options.cores, options.seed, options.iterations, options.waits_for_compiling, leeway
     )
     known = [(plan, outcome.solvers.get(name, f"the {name} plan")) for name, plan in plans.items()]
-    rest = budget.less(
-        _SECONDS_PER_OPERATION * len(plant.operations) * _plans_to_make(plant, options)
-    )
+    plans_to_make = 1 + bool(former) + (not suits_graph(plant))
+    rest = budget.less(plans_to_make * _seconds_for_a_plan(plant))
     optimizer = Optimizer(plant, outcome.objective, settings, kernels, listener)
     assert outcome.bound is not None
     found = optimizer.run([*known, dispatched], outcome.bound, outcome.firm_bound, rest)
+    plan = with_lots_in_order(plant, found.plan, former.runs if former else ())
+    if not suits_graph(plant) and budget.less(-_SECONDS_OVER).left:
+        plan = without_spare_tasks(plant, outcome.objective, plan)
     return replace(
         outcome,
-        plans={**plans, OPTIMIZED: found.plan},
+        plans={**plans, OPTIMIZED: plan},
         bound=found.bound,
         firm_bound=found.firm_bound,
         solvers={**outcome.solvers, OPTIMIZED: found.finder},
@@ -195,6 +208,6 @@ def _optimized(
     )
 
 
-def _plans_to_make(plant: Plant, options: Options) -> int:
-    """After the search. One with resources or several tasks takes as long as three others."""
-    return (3 if options.former else 1) * (1 if suits_graph(plant) else 3)
+def _seconds_for_a_plan(plant: Plant) -> float:
+    slower = max((_SLOWER_WITH.get(feature, 1) for feature in plant.features), default=1)
+    return _SECONDS_PER_OPERATION * slower * len(plant.operations)

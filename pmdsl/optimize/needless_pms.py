@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from pmdsl.base.budget import Budget
-from pmdsl.plant import PM, Objective, Plant, Sequences
+from pmdsl.plant import Objective, Plant, Sequences, is_pm, task_of
 from pmdsl.schedule.plan import Plan, make_plan
 
 
 def without_needless_pms(plant: Plant, objective: Objective, plan: Plan, budget: Budget) -> Plan:
     while True:
-        standing = plan.metrics.standing(objective)
+        rank = plan.metrics.rank(objective)
         shorter = takewhile(lambda _: budget.left, with_one_pm_less(plant, plan.sequences))
-        trials = (make_plan(plant, plan.name, sequences) for sequences in shorter)
-        better = next((t for t in trials if t.metrics.standing(objective) < standing), None)
+        trials = (make_plan(plant, plan.name, sequences, plan.activities) for sequences in shorter)
+        better = next((t for t in trials if t.metrics.rank(objective) < rank), None)
         if better is None:
             return plan
         plan = better
@@ -27,10 +27,10 @@ def with_one_pm_less(plant: Plant, sequences: Sequences) -> Iterator[Sequences]:
             continue
         meters, places = [maintenance.used], []
         for place, item in enumerate(items):
-            if item == PM:
+            if is_pm(item) and task_of(item) == plant.machines[machine].main_task:
                 meters.append(0)
                 places.append(place)
-            else:
+            elif not is_pm(item):
                 meters[-1] += plant.operations[item].durations[machine]
         for number, place in enumerate(places):
             if place + 1 == len(items) or sum(meters[number : number + 2]) <= maintenance.interval:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from pmdsl.base.units import Time
-from pmdsl.plant import Needs, Plant, Unit, Window
+from pmdsl.plant import InHand, Needs, Plant, Unit, Window, is_pm
 from pmdsl.plant.teams import Team, teams
 from pmdsl.schedule.activity import Activity, Kind
 
@@ -16,7 +16,9 @@ class Bookings:
         self._plant = plant
         # By unit, or by machine for what is added later. In order, and none overlaps another.
         self._taken: dict[Unit | int, list[Window]] = defaultdict(list)
-        for lane in lanes:
+        for machine, lane in zip(plant.machines, lanes, strict=True):
+            for in_hand in machine.in_hand:
+                self._hold_from_the_start(in_hand, lane)
             for own in lane:
                 for unit in own.units:
                     self._taken[unit].append((own.start, own.end))
@@ -29,6 +31,14 @@ class Bookings:
                             self._taken[unit].append((setup.end, work.start))
         for unit_or_machine, windows in self._taken.items():
             self._taken[unit_or_machine] = _disjoint(windows)
+
+    def _hold_from_the_start(self, work: InHand, lane: Sequence[Activity]) -> None:
+        """Work in hand has its units even while it is paused, or set up and waiting."""
+        item = None if is_pm(work.item) else work.item
+        first = next((own for own in lane if own.operation == item), None)
+        if first and (work.left or item is not None):
+            for unit in set(first.units).intersection(work.units):
+                self._taken[unit].append((0, first.start))
 
     def book(self, own: Activity) -> None:
         holders: tuple[Unit | int, ...] = (own.machine, *own.units)

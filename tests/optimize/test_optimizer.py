@@ -50,7 +50,8 @@ def test_cp_sat_and_the_quick_bound_against_brute_force(objective):
             plant, optima = tiny_plant(seed, calendars)
             assert lower_bound(plant, objective) <= optima[objective]
             if proof_share(plant, objective):
-                known, settings = dispatch(plant, "first come", Budget.of(60)), ProofSettings(60, 0)
+                rule = make_plan(plant, "rule", dispatch(plant, "first come", Budget.of(60)))
+                known, settings = rule.activities, ProofSettings(60, 0)
                 proof = worker.call(Budget.of(120), prove, plant, objective, known, settings)
                 assert proof.bound <= optima[objective]
                 if not calendars:

@@ -45,7 +45,8 @@ class Replaying:
         self._windows = None
         if encoding.size > _MOST_WHOLE and is_local:
             least = _LEAST_IN_WINDOW * encoding.crowd / encoding.size
-            self._windows = Windows(encoding, (max(least, _CROWDS[0]), max(2 * least, _CROWDS[1])))
+            crowds = (max(least, _CROWDS[0]), max(2 * least, _CROWDS[1]))
+            self._windows = Windows(encoding, crowds, _MOST_WHOLE)
 
     def run(self, thread: int, effort: Effort, interlude: Callable[[], None]) -> None:
         plan = self._plans[thread]

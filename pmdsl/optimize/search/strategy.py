@@ -13,6 +13,8 @@ from pmdsl.schedule.lowering import has_short_form
 
 _MOST_WITHOUT_ROUGHING = 60
 _FOR_EXACT = 0.85
+# Where a few tools decide, a mean wait says little, and the time is better spent on replays.
+_MOST_IN_VAIN = 2
 # By the number of operations. Making a simplified plant takes a second for every 10,000.
 _SHARES = (
     (500, (0.04, 0.04, 0.05)),
@@ -55,8 +57,10 @@ def phases(
     exact = Replaying(plant, objective, incumbent, seed, threads)
     shares = _shares_for_roughing(plant)
     waits = waits_in(plant, incumbent.best.draft().like).scaled(_FIRST_WAITS) if shares else None
+    first = incumbent.best
     for turn, share in enumerate(shares):
-        if incumbent.is_settled or waits is None:
+        is_in_vain = turn >= _MOST_IN_VAIN and incumbent.best is first
+        if incumbent.is_settled or waits is None or is_in_vain:
             break
         rough = Roughing(exact, incumbent, waits, seed + turn, threads)
         yield Phase(rough, share, False, own=rough.rough)

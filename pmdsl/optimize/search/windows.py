@@ -50,7 +50,10 @@ def version_of(plan: WorkingPlan, steps: Steps) -> Version:
 class Windows:
     """The plan that the threads share."""
 
-    def __init__(self, encoding: Encoding, crowds: tuple[float, float] | None = None) -> None:
+    def __init__(
+        self, encoding: Encoding, crowds: tuple[float, float] | None = None, longest: int = 0
+    ) -> None:
+        self._longest = min(encoding.size, longest or encoding.size)
         self._encoding = encoding
         self._crowds: tuple[float, float]
         self._crowds = _FOR_TABU_SEARCH if TabuSearch.suits(encoding) else _FOR_ANNEALING
@@ -106,7 +109,7 @@ class Windows:
         if is_tardiness:
             late = np.count_nonzero(appeal) / len(self._encoding.finals)
             crowd *= 1 + (_OVERLOAD_STRETCH - 1) * min(1, late / _OVERLOAD)
-        length = min(size, int(size / self._encoding.crowd * crowd))
+        length = min(self._longest, int(size / self._encoding.crowd * crowd))
         appeal /= 1 + self._failures[base.steps["operation"]]
         for window in self._taken:
             appeal[window.start : window.stop + length] *= 1e-3

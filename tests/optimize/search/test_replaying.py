@@ -7,6 +7,7 @@ import pytest
 
 from pmdsl.base.budget import Budget
 from pmdsl.optimize.incumbent import Incumbent, found_in
+from pmdsl.optimize.needless_pms import without_needless_pms
 from pmdsl.optimize.search import strategy
 from pmdsl.optimize.search.rounds import Effort
 from pmdsl.optimize.search.simplified import Simplified
@@ -130,3 +131,16 @@ def test_the_mean_wait_for_a_setter():
     plant = plant_of("resource setter\n" + machines)
     waits = waits_in(plant, dispatched(plant, Objective.MAKESPAN).activities)
     assert waits == ({((0,),): (0 + 2 + 4) / 3 * 3.6e9}, {}, {})
+
+
+def test_without_the_search_a_needless_pm_of_any_task_is_no_crash():
+    plant = plant_of("""
+        machine m { maintenance blade every 5 pieces takes 1
+                    maintenance oil every 50 takes 2 }
+        product a { route m 3 }
+        product b { route m 3 }
+        plan p { m: a pm/blade pm/oil b }
+    """)
+    plan = make_plan(plant, "p", plant.plans["p"])
+    shorter = without_needless_pms(plant, Objective.MAKESPAN, plan, Budget.of(60))
+    assert shorter.sequences == ((0, -1, 1),)
