@@ -12,7 +12,7 @@ def main() -> None:
     # pmdsl does no linear algebra, and idle BLAS threads slow down every start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and large plants make many objects that stay. Looking through them often is wasted.
-    gc.set_threshold(50_000)
+    gc.set_threshold(250_000)
     # The last collection would look through every object, only for the process to end.
     atexit.register(gc.freeze)
     try:
