@@ -121,9 +121,8 @@ class Optimizer:
         has_ties = self.objective is not Objective.MAKESPAN or has_priorities
         kept = _STEADYING_SHARE if settings.leeway else _TIE_SHARE * has_ties
         to_search, iterations = budget.less(budget.left * kept), settings.iterations
-        for phase in phases(
-            self.plant, self.objective, self._incumbent, settings.seed, settings.workers
-        ):
+        search = self.plant, self.objective, self._incumbent, settings.seed, settings.workers
+        for phase in phases(*search, to_search):
             moves = iterations and 1 + int((iterations - 1) * phase.share) // phase.move_cost
             own = to_search if iterations else to_search.at_most(to_search.left * phase.share)
             self._run_phase(phase, own, moves, share * phase.proves)

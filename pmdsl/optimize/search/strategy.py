@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pmdsl.base.budget import Budget
 from pmdsl.optimize.incumbent import Incumbent
 from pmdsl.optimize.search.rounds import Stage
 from pmdsl.optimize.search.simplified import Simplified
@@ -15,7 +16,9 @@ _MOST_WITHOUT_ROUGHING = 60
 _FOR_EXACT = 0.85
 # Where a few tools decide, a mean wait says little, and the time is better spent on replays.
 _MOST_IN_VAIN = 2
-# By the number of operations. Making a simplified plant takes a second for every 10,000.
+# Of making a simplified plant, and of timing its plan by the real rules.
+_SECONDS_PER_OPERATION = 1e-4
+# By the number of operations.
 _SHARES = (
     (500, (0.04, 0.04, 0.05)),
     (8000, (0.1, 0.12, 0.16, 0.55)),
@@ -41,7 +44,12 @@ def suits_graph(plant: Plant) -> bool:
 
 
 def phases(
-    plant: Plant, objective: Objective, incumbent: Incumbent, seed: int, threads: int
+    plant: Plant,
+    objective: Objective,
+    incumbent: Incumbent,
+    seed: int,
+    threads: int,
+    budget: Budget,
 ) -> Iterator[Phase]:
     """Each is made when the one before it has run. There is always one, and the last ends it."""
     # Importing a search loads its kernels.
@@ -55,13 +63,13 @@ def phases(
     from pmdsl.optimize.search.roughing import Roughing
 
     exact = Replaying(plant, objective, incumbent, seed, threads)
-    shares = _shares_for_roughing(plant)
-    waits = waits_in(plant, incumbent.best.draft().like).scaled(_FIRST_WAITS) if shares else None
-    first = incumbent.best
-    for turn, share in enumerate(shares):
+    first, waits = incumbent.best, None
+    for turn, share in enumerate(_shares_for_roughing(plant)):
         is_in_vain = turn >= _MOST_IN_VAIN and incumbent.best is first
-        if incumbent.is_settled or waits is None or is_in_vain:
+        has_time = budget.left > 2 * _SECONDS_PER_OPERATION * len(plant.operations)
+        if incumbent.is_settled or is_in_vain or not has_time:
             break
+        waits = waits or waits_in(plant, first.draft().like).scaled(_FIRST_WAITS)
         rough = Roughing(exact, incumbent, waits, seed + turn, threads)
         yield Phase(rough, share, False, own=rough.rough)
         # A plan that costs more than it seemed to has counted on too little waiting.

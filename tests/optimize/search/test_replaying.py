@@ -31,7 +31,7 @@ def dispatched(plant, objective):
 def searched(plant, objective, moves):
     first = found_in(plant, objective, dispatched(plant, objective), "rule")
     incumbent = Incumbent(first, Fraction())
-    for phase in strategy.phases(plant, objective, incumbent, 0, 1):
+    for phase in strategy.phases(plant, objective, incumbent, 0, 1, Budget.of(600)):
         phase.stage.run(0, Effort(Budget.of(600), moves), lambda: None)
     phase.stage.finish(Effort(Budget.of(600), moves // 4))
     return incumbent.best.score, make_plan(plant, "search", *incumbent.best.draft())
