@@ -23,28 +23,25 @@ class Set(NamedTuple):
     cases: list[str]  # a plant's name, then an objective, `due`, or a generator's arguments
     runs: int = 1
     length: float = 1  # of the time limit
-    peer_step: int = 1  # the peer runs on every so many cases
 
 
 _JOB_SHOPS = ("21_1.3", "26_1.3", "30_1.5", "31_1.3", "33_1.6", "38_1.3", "38_1.5")
 SETS = {
     "shops": Set(["make_shop 500 1", "make_shop 2000 1", "fortnight"], 3),
-    "largest-shop": Set(["make_shop 6000 1"], 3, 2),
-    "other-shops": Set(["make_shop 150 4", "make_shop 1000 5"], 3),
-    "one-machine": Set([f"wtsds-wt_sds_{number}" for number in (1, 11, 24, 41, 51, 111)], 3),
-    "due-dates": Set([f"jstwt-la{name}" for name in _JOB_SHOPS], 3),
-    "flow-shops": Set([f"sdstfs-ruiz{number}" for number in (41, 121, 281)], 3),
-    "least-setup": Set(["atsp-ftv70", "atsp-kro124p", "atsp-ftv170"], 3),
-    "large": Set(["jsp-dmu80", "jsp-tai_100_100_1", "jsp-dct-long-100-10000-1"], 3),
+    "largest-shop": Set(["make_shop 6000 1"], length=2),
+    "other-shops": Set(["make_shop 150 4", "make_shop 1000 5"]),
+    "one-machine": Set([f"wtsds-wt_sds_{number}" for number in (1, 11, 24, 41, 51, 111)]),
+    "due-dates": Set([f"jstwt-la{name}" for name in _JOB_SHOPS]),
+    "flow-shops": Set([f"sdstfs-ruiz{number}" for number in (41, 121, 281)]),
+    "least-setup": Set(["atsp-ftv70", "atsp-kro124p", "atsp-ftv170"]),
+    "large": Set(["jsp-dmu80", "jsp-tai_100_100_1", "jsp-dct-long-100-10000-1"]),
     "tardiness": Set(["ta01js due", "ta21js due", "ta51js due"]),
     "setups": Set(["setups-la21", "setups-ta21", "setups-ta51"]),
     "maintenance": Set(["pm-10x5", "pm-20x10", "pm-50x10", "pm-200x20"]),
     "toolshop": Set(["toolshop downtime", "toolshop weighted-downtime", "toolshop makespan"]),
-    "classic": Set(["ft10", "la21", "la29", "la38", "la40", "jsp-swv06", "jsp-dmu41"], peer_step=2),
-    "taillard": Set([f"ta{number}1js" for number in range(8)], peer_step=2),
-    "flexible": Set(
-        [*(f"mk{n:02}" for n in range(1, 11)), "fjsp-dpp18a", "fjsp-behnke60"], peer_step=2
-    ),
+    "classic": Set(["ft10", "la21", "la29", "la38", "la40", "jsp-swv06", "jsp-dmu41"]),
+    "taillard": Set([f"ta{number}1js" for number in range(8)]),
+    "flexible": Set([*(f"mk{n:02}" for n in range(1, 11)), "fjsp-dpp18a", "fjsp-behnke60"]),
     "crew": Set(["make_shop 500 1 crew"]),
     "operators": Set([f"operators-{name}" for name in ("ft10_5", "la21_7", "la29_9", "la38_9")]),
     "assembly": Set([f"assembly-{name}" for name in ("DAFJS07", "DAFJS19", "YFJS13", "YFJS19")]),

@@ -1,8 +1,8 @@
 """`pmdsl solve --optimize` beside a peer, at equal wall time.
 
-    python benchmarks/whole_plant.py DATA [--sets NAME ...] [--record FILE]
+    python benchmarks/whole_plant.py DATA [--sets NAME ...] [--peer-sets NAME ...] [--record FILE]
 
-docs/benchmarks.md says what DATA holds. A whole run takes about 100 minutes.
+docs/benchmarks.md says what DATA holds. A whole run takes about 40 minutes, and 70 more with every peer.
 """
 
 import argparse
@@ -59,8 +59,8 @@ def peer(path: Path, seconds: float, workers: int) -> dict[str, Any]:
 
 
 def best_rule(plant: Plant, objective: Objective) -> float:
-    sequences = best_dispatched(plant, objective, Budget.of(3600)).sequences
-    return float_hours(make_plan(plant, "rule", sequences).metrics.value(objective))
+    draft = best_dispatched(plant, objective, Budget.of(3600)).draft
+    return float_hours(make_plan(plant, "rule", *draft).metrics.value(objective))
 
 
 def best_peer(case: str, path: Path, seconds: float, floor: float, record: Record) -> float | None:
@@ -87,7 +87,7 @@ def run_set(name: str, options: argparse.Namespace, record: Record, scratch: Pat
         ]
         values, bound = [one["value"] for one in runs], max(one["bound"] for one in runs)
         mean, rival, rival_cell = fmean(values), None, ""
-        if case not in SETS[name].cases[:: SETS[name].peer_step]:
+        if name not in options.peer_sets:
             rival_cell = "not run"
         elif peer_name(plant, objective):
             rival = best_peer(case, path, seconds, bound, record)
@@ -117,6 +117,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
     parser.add_argument("data", type=Path)
     parser.add_argument("--sets", nargs="+", choices=SETS, default=list(SETS))
+    parser.add_argument("--peer-sets", nargs="*", choices=SETS, default=list(SETS))
     parser.add_argument("--seconds", type=float, default=30)
     parser.add_argument("--record", type=Path, help="keeps the measurements, and resumes from them")
     options = parser.parse_args()
