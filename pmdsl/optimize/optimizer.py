@@ -25,6 +25,9 @@ from pmdsl.solvers.worker import NoAnswerError, Worker
 _TIE_SHARE = 0.03
 _SETTLED_TIE_SHARE = 0.25
 _STEADYING_SHARE, _STEADY_TIE_SHARE = 0.6, 0.08
+# Where a scarce crew decides the makespan, CP-SAT improves a good plan faster than replays do.
+_LEAST_TO_POLISH, _POLISHING_SHARE = 0.5, 0.93
+_MOST_POLISHING = 4  # threads; each starts a process
 _SECONDS_TO_LOAD_KERNELS = 1.2
 # CP-SAT's deterministic seconds, for each iteration that the search may make.
 _WORK_PER_ITERATION = 2e-6
@@ -139,10 +142,13 @@ class Optimizer:
 
     def _run_phase(self, phase: Phase, budget: Budget, moves: int | None, proving: float) -> None:
         count, watched = self.settings.workers, phase.own or self._incumbent
+        polishes = phase.is_packing and proving >= _LEAST_TO_POLISH
 
         def work(thread: int, own: Budget) -> None:
-            proves = proving * (thread == count - 1)
-            phase.stage.run(thread, Effort(own, moves), partial(self._prove, own, proves))
+            is_polishing = polishes and thread >= count - _MOST_POLISHING
+            proves = _POLISHING_SHARE if is_polishing else proving * (thread == count - 1)
+            interlude = partial(self._prove, own, proves, count - 1 - thread)
+            phase.stage.run(thread, Effort(own, moves), interlude)
 
         if not watched.is_settled:
             jobs = [partial(work, thread) for thread in range(count)]
@@ -166,12 +172,14 @@ class Optimizer:
         found = steadying.steadiest()
         return [(make_plan(self.plant, OPTIMIZED, *found.draft()), found.finder)] if found else []
 
-    def _prove(self, budget: Budget, share: float) -> None:
+    def _prove(self, budget: Budget, share: float, offset: int = 0) -> None:
         plant, incumbent, iterations = self.plant, self._incumbent, self.settings.iterations
         if incumbent.is_settled or not (share and budget.left):
             return
         work = iterations and iterations * _WORK_PER_ITERATION * share
-        settings = ProofSettings(budget.left * (1 if work else share), self.settings.seed, work)
+        settings = ProofSettings(
+            budget.left * (1 if work else share), self.settings.seed + offset, work
+        )
         known = time_sequences(plant, *incumbent.best.draft())
         try:
             with closing(Worker()) as worker:

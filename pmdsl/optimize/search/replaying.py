@@ -27,6 +27,7 @@ _LEAST_IN_WINDOW = 60
 _MOST_FOR_CHANCE, _MOST_FROM_SCRATCH = 12, 60
 _EAGER_SHARE, _BEST_SHARE = 0.85, 0.15
 _POOL_SIZE = 8
+_LATE_INTERLUDE = 0.25
 
 
 class Replaying:
@@ -105,7 +106,9 @@ class Replaying:
         interlude: Callable[[], None],
     ) -> None:
         """Rounds start between two plans of a pool, as in `Evolution`. The first is short."""
-        share, encoding = 0.03, self.encoding
+        share, encoding, is_due = 0.03, self.encoding, True
+        # On a small plant CP-SAT may end the search with a proof. On a larger one it polishes.
+        pause = _LATE_INTERLUDE * (encoding.size > _MOST_FROM_SCRATCH)
         while effort.spent < 1:
             improver.is_eager = plan.random.random() < _EAGER_SHARE
             if plan.load(self._start(plan), is_eager=improver.is_eager).cost == math.inf:
@@ -118,8 +121,9 @@ class Replaying:
                 return
             starts = steps["work"][steps["operation"].argsort()]
             self._pool.admit(member(encoding, score, steps, starts), _POOL_SIZE, effort.spent)
-            if share < 1:
+            if is_due and effort.spent >= pause:
                 interlude()
+                is_due = False
             share = 1
 
     def _start(self, plan: ReplayPlan) -> Steps:

@@ -37,6 +37,7 @@ class Phase(NamedTuple):
     proves: bool  # CP-SAT runs beside it
     move_cost: int = 1
     own: Incumbent | None = None  # if it has its own best plan, and so may settle by itself
+    is_packing: bool = False  # a crew, for the makespan
 
 
 def suits_graph(plant: Plant) -> bool:
@@ -75,7 +76,11 @@ def phases(
         # A plan that costs more than it seemed to has counted on too little waiting.
         real, seeming = rough.hand_over().cost, rough.rough.best.score.cost
         waits = waits.scaled(_WAITS_STEP if real > seeming * _MARGIN else 1 / _WAITS_STEP**0.5)
-    yield Phase(exact, 1, True, _MOVES_PER_REPLAY)
+    has_crew = (
+        Feature.RESOURCES in plant.features and len(plant.operations) > _MOST_WITHOUT_ROUGHING
+    )
+    is_packing = has_crew and objective is Objective.MAKESPAN
+    yield Phase(exact, 1, True, _MOVES_PER_REPLAY, is_packing=is_packing)
 
 
 def _shares_for_roughing(plant: Plant) -> tuple[float, ...]:
