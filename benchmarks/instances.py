@@ -83,7 +83,7 @@ def plant_file(case: str, data: Path, scratch: Path) -> Path:
         text = with_crew(text) if words[2:] == ["crew"] else text
     else:
         is_flexible = found.parent.name == "flexible"
-        text = convert(found, BenchmarkFormat("fjs" if is_flexible else "jobshop"))
+        text = convert(found, BenchmarkFormat("fjs" if is_flexible else "jobshop")).text
     path = scratch / f"{name}.pms"
     path.write_text(with_due_dates(text) if words == ["due"] else text)
     return path

@@ -2,7 +2,7 @@
 
     python benchmarks/whole_plant.py DATA [--sets NAME ...] [--peer-sets NAME ...] [--record FILE]
 
-docs/benchmarks.md says what DATA holds. A whole run takes about 40 minutes, and 70 more with every peer.
+docs/benchmarks.md says what DATA holds. A run takes 40 minutes, or two hours with every peer.
 """
 
 import argparse
