@@ -16,6 +16,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from pmdsl.base.budget import Budget
+from pmdsl.base.diagnostics import InputError
 from pmdsl.optimize.proof.bounds import firm_bound, lower_bound
 from pmdsl.optimize.proof.cp_sat import ProofSettings, prove
 from pmdsl.plant import Objective
@@ -102,9 +103,14 @@ def check_rules(seed: int, every_objective: bool, search: bool) -> Results:
 
 def check_plans(seed: int, every_objective: bool, search: bool) -> Results:
     shape = {"decimals": seed % 3 == 0, "extremes": seed % 11 == 0, "calendars": seed % 7 > 0}
-    plant = random_plant(
-        seed, rules=EVERY_RULE, orders=2 + seed % 9, machines=1 + seed % 4, **shape
-    )
+    sizes = {"orders": 2 + seed % 9, "machines": 1 + seed % 4}
+    try:
+        plant = random_plant(seed, rules=EVERY_RULE, **sizes, **shape)
+    except InputError as error:
+        # The generator does not foresee every limit, such as that of the horizon.
+        code = next(own.code for own in error.diagnostics if own.is_error)
+        yield "plant", Objective.MAKESPAN, f"refused with {code}"
+        return
     for objective in objectives_of(seed, every_objective):
         # With no time, only the first rule runs.
         best = best_dispatched(plant, objective, Budget.of(0))

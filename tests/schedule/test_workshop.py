@@ -114,3 +114,18 @@ def test_a_dispatched_plan_of_any_plant_is_timed_again_as_it_was(seed):
     plant = random_plant(seed, rules=EVERY_RULE, **shape)
     plan = make_plan(plant, "rule", *best_dispatched(plant, plant.objective, Budget.of(0)).draft)
     assert make_plan(plant, "again", plan.sequences, plan.activities).activities == plan.activities
+
+
+def test_a_paused_batch_keeps_its_place_in_an_oven():
+    assert timed("""
+        plant { starts 2027-01-04 00:00 }
+        calendar days { open mon-fri 08:00-16:00 }
+        resource minder { calendar days }
+        machine oven { holds 2 }
+        product a { route oven 9
+                    running on oven 2 left }
+        product b { route oven 9 needs minder
+                    running on oven 1 left }
+        product c { route oven 3 }
+        plan p { oven: c }
+    """) == [("a", 0, 2), ("b", 8, 9), ("c", 2, 5)]

@@ -174,6 +174,12 @@ class _Lowering:
 
     def _add_hand_kit(self, index: int, work: InHand) -> int:
         plant, berths = self._plant, self._stations[index].berths
+        if berths != NONE and work.left:
+            # It has a berth from the start, even if it is paused until another's is free.
+            running = [own.item for own in plant.machines[index].in_hand if own.left]
+            berth = self._pools[berths].units + running.index(work.item)
+            berths = len(self._pools)
+            self._pools.append(Pool(berth, berth + 1))
         kept = _kept(work.units, plant.operations[work.item].needs) if work.is_setup else ()
         held = self._add_very_team(index, kept, kept)
         others = [unit for unit in work.units if unit not in kept]
