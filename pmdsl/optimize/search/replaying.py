@@ -70,12 +70,12 @@ class Replaying:
             for is_eager in (False, True):
                 if plan.load(steps, range(0), is_eager).cost < math.inf:
                     found.append((plan.load(plan.best(), range(0)), plan.best()))
-            found = sorted(found, key=lambda own: own[0].cost)[:1]
-            self._seeds += found
-            self._seeds = sorted(self._seeds, key=lambda seed: -seed[0].cost)[-_POOL_SIZE:]
-        for score, own in found:
-            self.offer(score, own)
-        return min((score for score, _ in found), key=lambda s: s.cost, default=Score(math.inf))
+            if not found:
+                return Score(math.inf)
+            best = min(found, key=lambda own: own[0].cost)
+            self._seeds = sorted([*self._seeds, best], key=lambda seed: -seed[0].cost)[-_POOL_SIZE:]
+        self.offer(*best)
+        return best[0]
 
     def best_steps(self) -> Steps:
         best, latest = self._incumbent.best, self._latest
